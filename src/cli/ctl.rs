@@ -1,9 +1,9 @@
 use super::output;
 use super::port::PortOptions;
-use crate::link::{Link, check_fault};
 use crate::panel::Mapping;
 use crate::patterns::{self, Colour};
-use crate::protocol::{PowerState, Request, Status};
+use crate::remote::protocol::{PowerState, Request, Status};
+use crate::remote::{Remote, check_fault};
 use crate::text::table;
 use anyhow::{Context, Result};
 use clap::{Subcommand, ValueEnum};
@@ -113,9 +113,9 @@ pub fn run(args: Args) -> Result<()> {
 pub fn carry_out(args: &Args) -> Result<String> {
     let ask = |request| args.port.open()?.ask(request);
     let set_and_show = |request, pattern| -> Result<Status> {
-        let mut link = args.port.open()?;
-        link.ask(request)?;
-        link.ask(Request::Pattern(patterns::named(pattern)?))
+        let mut remote = args.port.open()?;
+        remote.ask(request)?;
+        remote.ask(Request::Pattern(patterns::named(pattern)?))
     };
     let (status, label) = match &args.action {
         Action::Status { json } => {
@@ -158,17 +158,17 @@ pub fn carry_out(args: &Args) -> Result<String> {
     Ok(table(&changed.collect::<Vec<_>>()))
 }
 
-fn set_mapping(link: &mut Link, choice: MappingChoice) -> Result<Status> {
+fn set_mapping(remote: &mut Remote, choice: MappingChoice) -> Result<Status> {
     let mapping = match choice {
         MappingChoice::Vesa | MappingChoice::Vesa24 => Mapping::Vesa24,
         MappingChoice::Jeida24 => Mapping::Jeida24,
         MappingChoice::Jeida18 => Mapping::Jeida18,
-        MappingChoice::Jeida => match link.ask(Request::Status)?.built_for.mapping.parse()? {
+        MappingChoice::Jeida => match remote.ask(Request::Status)?.built_for.mapping.parse()? {
             Mapping::Jeida18 => Mapping::Jeida18,
             _ => Mapping::Jeida24,
         },
     };
-    link.ask(Request::Mapping(mapping))
+    remote.ask(Request::Mapping(mapping))
 }
 
 fn percent(text: &str) -> Result<u8> {

@@ -4,8 +4,8 @@ use super::output;
 use super::port::PortOptions;
 use crate::bitstream::{self, BITSTREAM, REPORT};
 use crate::design::Design;
-use crate::link::{Link, ports};
-use crate::protocol::Identity;
+use crate::remote::protocol::Identity;
+use crate::remote::{Remote, ports};
 use crate::{boards, text};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
@@ -261,8 +261,8 @@ fn power_down(args: &Args, board: &Board, panel: Option<&str>, attached: &Attach
         );
         return Ok(());
     };
-    let mut link = Link::open(path, args.port.patience())?;
-    let Some(status) = link.probe()? else {
+    let mut remote = Remote::open(path, args.port.patience())?;
+    let Some(status) = remote.probe()? else {
         output::progress(format_args!(
             "No jig answers on {path}, so there is no panel to power down"
         ));
@@ -270,7 +270,7 @@ fn power_down(args: &Args, board: &Board, panel: Option<&str>, attached: &Attach
     };
     warn_of_changes(&status.built_for, board, panel, attached);
     output::progress("Powering the panel down");
-    link.power_off().map(drop)
+    remote.power_off().map(drop)
 }
 
 fn warn_of_changes(running: &Identity, board: &Board, panel: Option<&str>, attached: &Attached) {

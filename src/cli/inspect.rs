@@ -2,10 +2,10 @@ use super::output;
 use super::port::PortOptions;
 use crate::inspection::record::{self, Verdict};
 use crate::inspection::{self, Finished, Operator, Plan, Stop};
-use crate::link::{Link, check_fault};
 use crate::panel::{Mapping, Panel};
 use crate::patterns::{self, Ink, PATTERNS};
-use crate::protocol::{Request, Status};
+use crate::remote::protocol::{Request, Status};
+use crate::remote::{Remote, check_fault};
 use crate::text::table;
 use anyhow::{Context, Result, bail, ensure};
 use lvds_jig_bsp::tool::Failed;
@@ -56,8 +56,8 @@ pub fn run(args: Args) -> Result<()> {
 
 pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
     let panel = args.panel.as_ref().map(Panel::load).transpose()?;
-    let mut link = args.port.open()?;
-    let jig = link.ask(Request::Status)?;
+    let mut remote = args.port.open()?;
+    let jig = remote.ask(Request::Status)?;
     if let Some(panel) = panel {
         ensure!(
             jig.built_for.is_for_panel(panel.name()),
@@ -70,11 +70,11 @@ pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
     check_fault(&jig)?;
     record::open_to_append(&args.record)?;
 
-    let (serial, jig) = match identify(args, &mut link, operator, jig) {
+    let (serial, jig) = match identify(args, &mut remote, operator, jig) {
         Ok(identified) => identified,
         Err(error) => {
             // It may have been lit before this began.
-            if link.power_off().is_err() {
+            if remote.power_off().is_err() {
                 output::warning(POWER_OFF_ADVICE);
             }
             return Err(classify(error).context("nothing was inspected or recorded"));
@@ -90,7 +90,7 @@ pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
         },
     };
     conclude(
-        inspection::inspect(&mut link, operator, plan, &jig),
+        inspection::inspect(&mut remote, operator, plan, &jig),
         &args.record,
         operator,
     )
@@ -99,7 +99,7 @@ pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
 /// The serial number, and the jig as it is once that has been typed.
 fn identify(
     args: &Args,
-    link: &mut Link,
+    remote: &mut Remote,
     operator: &mut Operator,
     jig: Status,
 ) -> Result<(String, Status)> {
@@ -115,7 +115,7 @@ fn identify(
         Some(serial) => Ok((serial.clone(), jig)),
         None => Ok((
             inspection::ask_serial(operator)?,
-            link.ask(Request::Status)?,
+            remote.ask(Request::Status)?,
         )),
     }
 }

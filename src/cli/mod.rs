@@ -13,7 +13,7 @@ mod patterns;
 mod plan;
 mod port;
 #[cfg(all(test, unix))]
-mod serial_tests;
+mod remote_tests;
 mod sim;
 mod verify;
 mod verilog;

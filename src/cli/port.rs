@@ -1,12 +1,12 @@
 //! Options of the commands that talk to a running jig.
 
-use crate::link::{Link, Patience, ports};
+use crate::remote::{Patience, Remote, ports};
 use anyhow::Result;
 use clap::value_parser;
 use std::time::Duration;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Serial link")]
+#[command(next_help_heading = "Serial port")]
 pub struct PortOptions {
     /// The jig's serial port [default: found by its USB id]
     #[arg(long, global = true, value_name = "PATH")]
@@ -28,11 +28,11 @@ impl PortOptions {
         }
     }
 
-    pub fn open(&self) -> Result<Link> {
+    pub fn open(&self) -> Result<Remote> {
         let path = self
             .port
             .clone()
             .map_or_else(|| ports::only(ports::list()), Ok)?;
-        Link::open(&path, self.patience())
+        Remote::open(&path, self.patience())
     }
 }

@@ -5,9 +5,9 @@ pub mod record;
 
 pub use operator::{Operator, Stop};
 
-use crate::link::{Link, check_fault};
 use crate::patterns::PATTERNS;
-use crate::protocol::{PowerState, Request, Status};
+use crate::remote::protocol::{PowerState, Request, Status};
+use crate::remote::{Remote, check_fault};
 use anyhow::{Error, Result, bail, ensure};
 use lvds_jig_bsp::tool::{Failed, Missing};
 use record::{Check, Record, Stopped, Verdict};
@@ -42,14 +42,14 @@ pub fn ask_serial(operator: &mut Operator) -> Result<String> {
     }
 }
 
-pub fn inspect(link: &mut Link, operator: &mut Operator, plan: Plan, jig: &Status) -> Finished {
+pub fn inspect(remote: &mut Remote, operator: &mut Operator, plan: Plan, jig: &Status) -> Finished {
     let now = || humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
     let started_utc = now();
     let mut checks = Vec::new();
-    let stopped_by = walk(link, operator, &plan.patterns, &mut checks).err();
+    let stopped_by = walk(remote, operator, &plan.patterns, &mut checks).err();
     // The panel goes down whether or not anybody can read this.
     let _ = operator.tell("\nPowering down");
-    let power_off_error = link.power_off().err();
+    let power_off_error = remote.power_off().err();
     let result = if stopped_by.is_some() {
         Verdict::Incomplete
     } else if checks.iter().all(|check| check.passed) {
@@ -96,18 +96,18 @@ fn cause(error: &Error) -> &'static str {
 }
 
 fn walk(
-    link: &mut Link,
+    remote: &mut Remote,
     operator: &mut Operator,
     patterns: &[u8],
     checks: &mut Vec<Check>,
 ) -> Result<()> {
     operator.tell(&format!("Powering up. Answer {ANSWERS}."))?;
     operator.go_on()?;
-    link.power_on(|| operator.go_on())?;
+    remote.power_on(|| operator.go_on())?;
     for (index, number) in patterns.iter().enumerate() {
         let pattern = &PATTERNS[usize::from(*number)];
         // Also asked while waiting, which undoes a press of the button and notices a fault.
-        let mut show = || check_lit(&link.ask(Request::Pattern(*number))?);
+        let mut show = || check_lit(&remote.ask(Request::Pattern(*number))?);
         show()?;
         let advice = textwrap::indent(&textwrap::fill(pattern.reveals, TEXT_COLUMNS), "  ");
         operator.tell(&format!(
@@ -124,7 +124,7 @@ fn walk(
         });
     }
     // A panel that went dark under the last question has not passed.
-    check_lit(&link.ask(Request::Status)?)
+    check_lit(&remote.ask(Request::Status)?)
 }
 
 fn check_lit(status: &Status) -> Result<()> {

@@ -3,7 +3,7 @@
 //! Every later release must read these, so they share no type with the protocol. Keys are never
 //! renamed, removed or given a new meaning, and a new key is optional.
 
-use crate::protocol::Status;
+use crate::remote::protocol::Status;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::fs::File;

@@ -5,7 +5,7 @@ use super::verilog_engine;
 use crate::design::Design;
 use crate::panel::Mapping;
 use crate::patterns::PATTERNS;
-use crate::protocol::Request;
+use crate::remote::protocol::Request;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
 use lvds_jig_sim::{Engine, RustEngine, Step, Time, uart};
 

@@ -5,7 +5,7 @@ use super::mini::Mini;
 use crate::design::Design;
 use crate::gateware::jig::Jig;
 use crate::patterns::{self, Scene};
-use crate::protocol::{Request, Status};
+use crate::remote::protocol::{Request, Status};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
 use lvds_jig_sim::pins::*;
 use lvds_jig_sim::{Bench, RustEngine, Time};

@@ -3,7 +3,7 @@
 use super::live::*;
 use super::mini::Mini;
 use crate::patterns::{PATTERNS, Scene};
-use crate::protocol::{Outcome, PowerState, Request};
+use crate::remote::protocol::{Outcome, PowerState, Request};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;
 use lvds_jig_sim::{RustEngine, Time};

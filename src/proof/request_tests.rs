@@ -4,7 +4,7 @@ use super::live::*;
 use super::mini::Mini;
 use crate::panel::Mapping;
 use crate::patterns::{PATTERNS, Scene};
-use crate::protocol::{Outcome, PowerState, Request, Status, frame};
+use crate::remote::protocol::{Outcome, PowerState, Request, Status, frame};
 use lvds_jig_sim::pins::*;
 
 #[test]

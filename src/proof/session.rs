@@ -3,7 +3,7 @@
 use crate::design::Design;
 use crate::gateware::control::{Pwm, sequence_waits};
 use crate::patterns::{self, PATTERNS, Scene};
-use crate::protocol::Request;
+use crate::remote::protocol::Request;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_sim::panel::{Check, Frame};

@@ -11,7 +11,7 @@ use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::Picture;
 use crate::gateware::synchronizer::Synchronizer;
 use crate::mode::Mode;
-use crate::protocol;
+use crate::remote::protocol;
 use rust_hdl::prelude::*;
 use std::time::Duration;
 

@@ -2,7 +2,7 @@ use super::crc::Crc;
 use super::uart::UartTransmitter;
 use crate::gateware::constant;
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::protocol::LIVE_BYTES;
+use crate::remote::protocol::LIVE_BYTES;
 use rust_hdl::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -174,7 +174,7 @@ impl Logic for ReplyWriter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::frame;
+    use crate::remote::protocol::frame;
     use lvds_jig_sim::Clocked;
     use lvds_jig_sim::{Time, uart::Receiver};
 

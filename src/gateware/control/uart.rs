@@ -4,7 +4,7 @@ use super::cycles_in;
 use crate::gateware::constant;
 use crate::gateware::settled::wakes_on;
 use crate::gateware::synchronizer::Synchronizer;
-use crate::protocol::BAUD;
+use crate::remote::protocol::BAUD;
 use rust_hdl::prelude::*;
 
 /// Clock: control. Latency: a byte is out in the middle of its stop bit. Powers up idle.

@@ -6,7 +6,7 @@ use crate::gateware::jig::Jig;
 use crate::inspection::Operator;
 use crate::inspection::record::{self, Record, Verdict};
 use crate::proof::{limits, mini::Mini};
-use crate::protocol::{REPLY_CHARACTERS, Request, Status};
+use crate::remote::protocol::{REPLY_CHARACTERS, Request, Status};
 use anyhow::Result;
 use clap::Parser;
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE, Pins};

@@ -1,14 +1,15 @@
-//! The serial link to a running jig: requests, retries, and replies that are known to be fresh.
+//! The host's side of the UART to a running jig: requests, retries, and replies that are known to be fresh.
 
 pub mod ports;
 mod power;
+pub mod protocol;
 
 pub use power::check_fault;
 
-use crate::protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use anyhow::{Result, anyhow, bail};
 use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
 use lvds_jig_bsp::tool::Missing;
+use protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use serialport::SerialPort;
 use std::io::ErrorKind;
 use std::time::{Duration, Instant};
@@ -27,7 +28,7 @@ pub struct Patience {
     pub power_step: Duration,
 }
 
-pub struct Link {
+pub struct Remote {
     port: Box<dyn SerialPort>,
     path: String,
     patience: Patience,
@@ -38,7 +39,7 @@ pub struct Link {
     has_answered: bool,
 }
 
-impl Link {
+impl Remote {
     pub fn open(path: &str, patience: Patience) -> Result<Self> {
         let open = || serialport::new(path, BAUD).timeout(patience.silence).open();
         let mut opened = open();

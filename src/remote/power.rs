@@ -1,7 +1,7 @@
 //! Switching the panel, and following the jig's power sequence to its end.
 
-use super::Link;
-use crate::protocol::{PowerState, Request, Status};
+use super::Remote;
+use crate::remote::protocol::{PowerState, Request, Status};
 use anyhow::Result;
 use lvds_jig_bsp::tool::Failed;
 use std::thread;
@@ -26,7 +26,7 @@ pub fn check_fault(status: &Status) -> Result<()> {
     .into())
 }
 
-impl Link {
+impl Remote {
     /// Returns once the backlight is on. `go_on` is asked at each poll, and may end the wait.
     pub fn power_on(&mut self, go_on: impl Fn() -> Result<()>) -> Result<Status> {
         let reached = self.follow(Request::Power(true), Request::Status, |status| {
