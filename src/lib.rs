@@ -22,10 +22,7 @@
 #![warn(missing_docs)]
 
 mod bitstream;
-mod boards;
 mod cli;
-mod core_file;
-mod design;
 mod gateware;
 mod import;
 mod inspection;
@@ -35,7 +32,6 @@ mod patterns;
 mod proof;
 mod remote;
 mod text;
-mod user_design;
 mod wiring;
 
 #[doc(hidden)]

@@ -1,9 +1,9 @@
 use super::options::DesignOptions;
 use super::output;
+use crate::bitstream::design::Design;
+use crate::bitstream::user_design;
 use crate::bitstream::{self, BITSTREAM, Checksums, REPORT, Report, SEEDS};
-use crate::design::Design;
 use crate::text::table;
-use crate::user_design;
 use anyhow::{Result, anyhow};
 use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;

@@ -1,6 +1,6 @@
 use super::options::{ModeOptions, OutOptions};
 use super::output;
-use crate::core_file;
+use crate::bitstream::core_file;
 use anyhow::Result;
 use clap::value_parser;
 use lvds_jig_bsp::ice40::OSCILLATOR;

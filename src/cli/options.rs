@@ -1,11 +1,12 @@
 //! Options that several commands share.
 
 use super::output;
-use crate::design::Design;
+use crate::bitstream::boards;
+use crate::bitstream::design::Design;
 use crate::gateware::jig::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::panel::{Mapping, Panel};
-use crate::{boards, patterns, text};
+use crate::{patterns, text};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use lvds_jig_bsp::{board::Board, pins::Pinout};

@@ -1,7 +1,7 @@
 //! `ctl` and `inspect` against the simulated gateware, through a pseudo-terminal.
 
 use super::{Cli, Command, ctl, exit_code, inspect};
-use crate::design::Design;
+use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::inspection::Operator;
 use crate::inspection::record::{self, Record, Verdict};

@@ -2,7 +2,7 @@
 
 use super::mini::Mini;
 use super::verilog_engine;
-use crate::design::Design;
+use crate::bitstream::design::Design;
 use crate::panel::Mapping;
 use crate::patterns::PATTERNS;
 use crate::remote::protocol::Request;

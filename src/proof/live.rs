@@ -2,7 +2,7 @@
 
 use super::limits;
 use super::mini::Mini;
-use crate::design::Design;
+use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::patterns::{self, Scene};
 use crate::remote::protocol::{Request, Status};

@@ -1,8 +1,9 @@
 //! Miniature panels, whose whole frames and power sequences simulate in moments.
 
-use crate::design::Design;
+use crate::bitstream::boards;
+use crate::bitstream::design::Design;
 use crate::gateware::jig::JigOptions;
-use crate::{Mode, Panel, Timing, boards, patterns};
+use crate::{Mode, Panel, Timing, patterns};
 use std::time::Duration;
 
 /// A miniature panel with a power sequence of microseconds.

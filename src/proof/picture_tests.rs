@@ -2,7 +2,7 @@
 
 use super::mini::Mini;
 use super::{Script, Session, Then, limits, shorten_waits};
-use crate::design::Design;
+use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::panel::BUILT_IN;
 use crate::patterns::{PATTERNS, Scene};

@@ -1,6 +1,6 @@
 //! What the operator does: press the button, look at the picture, and switch off.
 
-use crate::design::Design;
+use crate::bitstream::design::Design;
 use crate::gateware::control::{Pwm, sequence_waits};
 use crate::patterns::{self, PATTERNS, Scene};
 use crate::remote::protocol::Request;

@@ -1,7 +1,7 @@
 use super::harness::{Circuit, Destination};
 use super::values::{e24_ohms, pin_list};
 use super::*;
-use crate::boards;
+use crate::bitstream::boards;
 use crate::mode::Timing;
 use crate::panel::{BUILT_IN, Figure, InputLevels, Mapping, Panel};
 

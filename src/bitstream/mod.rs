@@ -1,11 +1,16 @@
 //! From Verilog to a bitstream that is known to meet timing, or to none.
 
-use crate::design::Design;
+pub mod boards;
+pub mod core_file;
+pub mod design;
+pub mod user_design;
+
 use crate::mode::Summary;
 use crate::patterns::PATTERNS;
 use crate::text;
 use anyhow::Result;
 use crc::{CRC_64_XZ, Crc};
+use design::Design;
 use lvds_jig_bsp::timing::Analysis;
 use lvds_jig_bsp::toolchain::{Flow, Routed};
 use serde::{Deserialize, Serialize};
