@@ -26,6 +26,8 @@ mod cli;
 mod gateware;
 mod import;
 mod inspection;
+#[cfg(test)]
+mod jig_tests;
 mod mode;
 mod panel;
 mod patterns;

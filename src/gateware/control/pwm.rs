@@ -100,7 +100,7 @@ impl Logic for Pwm {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::proof::mini::Mini;
+    use crate::jig_tests::mini::Mini;
     use lvds_jig_sim::Clocked;
 
     /// A period of 200 cycles.

@@ -140,8 +140,8 @@ impl Logic for PatternGenerator {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::jig_tests::mini::Mini;
     use crate::patterns::{PATTERNS, Scene};
-    use crate::proof::mini::Mini;
     use lvds_jig_sim::Clocked;
 
     #[test]

@@ -123,7 +123,7 @@ impl Logic for SyncWindow {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::proof::mini::Mini;
+    use crate::jig_tests::mini::Mini;
     use lvds_jig_sim::Clocked;
 
     /// Two frames from the first visible pixel, a character a clock: 1 is DE, 2 HS and 4 VS.

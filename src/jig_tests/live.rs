@@ -1,10 +1,10 @@
 //! A miniature jig that a test works by hand, with a virtual panel on its pins.
 
-use super::limits;
 use super::mini::Mini;
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::patterns::{self, Scene};
+use crate::proof::limits;
 use crate::remote::protocol::{Request, Status};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
 use lvds_jig_sim::pins::*;

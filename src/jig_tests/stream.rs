@@ -1,9 +1,9 @@
 //! The reusable transmitter at its pins, in all four forms, with sources that misbehave.
 
-use super::equivalence_tests::first_difference;
+use super::equivalence::first_difference;
 use super::mini::Mini;
-use super::{limits, verilog_engine};
 use crate::patterns::{self, Scene};
+use crate::proof::{limits, verilog_engine};
 use crate::{LinkPins, LvdsTx, Mode, Rgb, to_verilog};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::{FIRST_LED, Inputs, Pins};

@@ -1,10 +1,10 @@
 //! The rust-hdl model and the emitted Verilog, under one seeded stimulus.
 
 use super::mini::Mini;
-use super::verilog_engine;
 use crate::bitstream::design::Design;
 use crate::panel::Mapping;
 use crate::patterns::PATTERNS;
+use crate::proof::verilog_engine;
 use crate::remote::protocol::Request;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
 use lvds_jig_sim::{Engine, RustEngine, Step, Time, uart};

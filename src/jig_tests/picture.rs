@@ -1,11 +1,11 @@
 //! Whole frames, decoded from the serial pins of the rust-hdl model.
 
 use super::mini::Mini;
-use super::{Script, Session, Then, limits, shorten_waits};
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::panel::BUILT_IN;
 use crate::patterns::{PATTERNS, Scene};
+use crate::proof::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::{Bench, RustEngine, Time};

@@ -1,0 +1,9 @@
+//! Tests of the whole jig and the whole core, at their pins.
+
+mod equivalence;
+mod live;
+pub mod mini;
+mod picture;
+mod power;
+mod request;
+mod stream;
