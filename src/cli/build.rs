@@ -1,5 +1,5 @@
+use super::console;
 use super::options::DesignOptions;
-use super::output;
 use crate::bitstream::design::Design;
 use crate::bitstream::user_design;
 use crate::bitstream::{self, BITSTREAM, Checksums, REPORT, Report, SEEDS};
@@ -67,14 +67,14 @@ impl BuildOptions {
         synthesis: Synthesis,
         folder: &Path,
     ) -> Result<()> {
-        let progress = |text: &str| output::progress(text);
-        output::create_folder(folder)?;
+        let progress = |text: &str| console::progress(text);
+        console::create_folder(folder)?;
         // First of all, so that no failure below leaves an old bitstream that looks like the result.
         for name in [BITSTREAM, REPORT] {
             remove_if_present(&folder.join(name))?;
         }
-        output::write_file(&folder.join(VERILOG), verilog)?;
-        output::write_file(&folder.join("jig.pcf"), pcf)?;
+        console::write_file(&folder.join(VERILOG), verilog)?;
+        console::write_file(&folder.join("jig.pcf"), pcf)?;
 
         let tools = Toolchain::find(!self.no_install, &progress)?;
         progress(&format!(
@@ -110,7 +110,7 @@ impl BuildOptions {
                 .as_ref()
                 .map(|bitstream| Checksums::of(verilog, pcf, bitstream)),
         };
-        output::write_file(
+        console::write_file(
             &folder.join(REPORT),
             serde_json::to_string_pretty(&report)? + "\n",
         )?;
@@ -119,9 +119,9 @@ impl BuildOptions {
             let remedy = "Try another --seed, or a slower mode such as --timing min";
             return Err(Failed(format!("timing is not met, so there is no {BITSTREAM}. With seed {seed}, {misses}. {remedy}")).into());
         };
-        output::write_file(&folder.join(BITSTREAM), bitstream)?;
-        output::result(summary(&routed.analysis))?;
-        output::result(format_args!(
+        console::write_file(&folder.join(BITSTREAM), bitstream)?;
+        console::result(summary(&routed.analysis))?;
+        console::result(format_args!(
             "Timing is met with seed {}: {}",
             routed.seed,
             folder.join(BITSTREAM).display()

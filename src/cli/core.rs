@@ -1,5 +1,5 @@
+use super::console;
 use super::options::{ModeOptions, OutOptions};
-use super::output;
 use crate::bitstream::core_file;
 use anyhow::Result;
 use clap::value_parser;
@@ -23,7 +23,7 @@ pub fn run(args: Args) -> Result<()> {
     let (mode, two_pixels) = (args.mode.solve()?, args.pixels_per_beat == 2);
     let beat_rate_hz = core_file::beat_rate_hz(&mode, two_pixels);
     if beat_rate_hz > OSCILLATOR.0 {
-        output::warning(format_args!(
+        console::warning(format_args!(
             "this panel takes {:.1} million pixels a second, more than the board's oscillator \
              can clock one at a time; --pixels-per-beat 2 halves the rate",
             beat_rate_hz / 1e6
@@ -31,6 +31,6 @@ pub fn run(args: Args) -> Result<()> {
     }
     let verilog = core_file::verilog(&mode, two_pixels)?;
     let path = args.out.create(&mode)?.join("lvds_tx.v");
-    output::write_file(&path, verilog)?;
-    output::result(path.display())
+    console::write_file(&path, verilog)?;
+    console::result(path.display())
 }

@@ -1,4 +1,4 @@
-use super::output;
+use super::console;
 use super::port::PortOptions;
 use crate::panel::Mapping;
 use crate::patterns::{self, Colour};
@@ -106,7 +106,7 @@ enum MappingChoice {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    output::result(carry_out(&args)?)
+    console::result(carry_out(&args)?)
 }
 
 /// Gives the text to print, which comes from the jig's reply and never from the request.
@@ -121,7 +121,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
         Action::Status { json } => {
             let status = ask(Request::Status)?;
             if let Err(fault) = check_fault(&status) {
-                output::warning(fault);
+                console::warning(fault);
             }
             return Ok(if *json {
                 serde_json::to_string_pretty(&status)?
@@ -149,10 +149,10 @@ pub fn carry_out(args: &Args) -> Result<String> {
         }
     };
     if status.power == PowerState::Off && !status.power_requested && label != "power" {
-        output::progress("The panel is off; `lvds-jig ctl power on` lights it.");
+        console::progress("The panel is off; `lvds-jig ctl power on` lights it.");
     }
     if label == "swap" && status.swap && status.built_for.links == 1 {
-        output::warning("this jig drives one link, and swap is meant for two");
+        console::warning("this jig drives one link, and swap is meant for two");
     }
     let changed = rows(&status).into_iter().filter(|[name, _]| name == label);
     Ok(table(&changed.collect::<Vec<_>>()))

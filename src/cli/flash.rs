@@ -1,6 +1,6 @@
 use super::build::BuildOptions;
+use super::console;
 use super::options::DesignOptions;
-use super::output;
 use super::port::PortOptions;
 use crate::bitstream::boards;
 use crate::bitstream::design::Design;
@@ -66,7 +66,7 @@ struct Attached {
 
 pub fn run(args: Args) -> Result<()> {
     if args.udev_rule {
-        return output::result(UDEV_RULE.trim_end());
+        return console::result(UDEV_RULE.trim_end());
     }
     let design = args.design.design()?;
     let asked = args.programmer.map(|choice| match choice {
@@ -84,13 +84,13 @@ pub fn run(args: Args) -> Result<()> {
         ),
     };
     if args.dry_run {
-        return output::result(steps(&args, &design.board, kind, &file, stale)?);
+        return console::result(steps(&args, &design.board, kind, &file, stale)?);
     }
 
     let programmer = Programmer::find(kind)?;
     let mut attached = look_at_usb(&args, &design.board, &programmer)?;
     if let Some(reason) = stale {
-        output::progress(format_args!(
+        console::progress(format_args!(
             "Building, because {} {reason}",
             file.display()
         ));
@@ -104,15 +104,15 @@ pub fn run(args: Args) -> Result<()> {
              add --panel-is-off)",
         )?;
     }
-    output::progress(format_args!(
+    console::progress(format_args!(
         "Writing {} with {}",
         file.display(),
         kind.tool().name
     ));
     programmer.write(&file, attached.is_seen, &|line| {
-        output::progress(format_args!("  {line}"))
+        console::progress(format_args!("  {line}"))
     })?;
-    output::result(format_args!(
+    console::result(format_args!(
         "Flashed and verified: {} on the {}",
         file.display(),
         design.board.title
@@ -142,7 +142,7 @@ fn check_own_bitstream(file: &Path, design: &Design) -> Result<Option<String>> {
         }
     }
     if let Some(built) = panel.as_ref().filter(|built| *built != asked) {
-        output::warning(format_args!(
+        console::warning(format_args!(
             "the {REPORT} beside {name} says that it was built for the panel {built:?}, not \
              {asked:?}; check which one is connected before you power it"
         ));
@@ -161,7 +161,7 @@ fn steps(
     let program = tool.find()?.map_or_else(
         || {
             let (name, install) = (tool.name, tool.install_command());
-            output::warning(format_args!(
+            console::warning(format_args!(
                 "{name} is not on PATH; install it with `{install}`"
             ));
             name.into()
@@ -257,34 +257,34 @@ fn look_at_usb(args: &Args, board: &Board, programmer: &Programmer) -> Result<At
 /// Programming resets the FPGA, which would drop every signal of a lit panel at once.
 fn power_down(args: &Args, board: &Board, panel: Option<&str>, attached: &Attached) -> Result<()> {
     let Some(path) = &attached.port else {
-        output::warning(
+        console::warning(
             "no serial port of a board is listed, so a lit panel cannot be powered down first",
         );
         return Ok(());
     };
     let mut remote = Remote::open(path, args.port.patience())?;
     let Some(status) = remote.probe()? else {
-        output::progress(format_args!(
+        console::progress(format_args!(
             "No jig answers on {path}, so there is no panel to power down"
         ));
         return Ok(());
     };
     warn_of_changes(&status.built_for, board, panel, attached);
-    output::progress("Powering the panel down");
+    console::progress("Powering the panel down");
     remote.power_off().map(drop)
 }
 
 fn warn_of_changes(running: &Identity, board: &Board, panel: Option<&str>, attached: &Attached) {
     // Only a warning: the running jig may itself be the mistake.
     if !attached.is_revision_known && running.board != board.name {
-        output::warning(format_args!(
+        console::warning(format_args!(
             "the running jig was built with --board {}, this one with --board {}, and USB does \
              not tell which is right; check the board before you power the panel",
             running.board, board.name
         ));
     }
     if let Some(panel) = panel.filter(|panel| !running.is_for_panel(panel)) {
-        output::warning(format_args!(
+        console::warning(format_args!(
             "the running jig is for {}, and this one for {}; check the harness and the \
              supply voltage against `lvds-jig wiring` before you power the panel",
             running.panel,

@@ -1,4 +1,4 @@
-use super::output;
+use super::console;
 use crate::import::{self, Choices};
 use crate::mode::{Mode, Timing};
 use crate::panel::Mapping;
@@ -37,7 +37,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let (input, input_name) = if args.file.as_os_str() == "-" {
         if io::stdin().is_terminal() {
-            output::progress("Paste the input, then end it with Ctrl-D (Ctrl-Z on Windows).");
+            console::progress("Paste the input, then end it with Ctrl-D (Ctrl-Z on Windows).");
         }
         let input = text::read_bytes(io::stdin()).context("cannot read standard input")?;
         (input, "standard input".to_owned())
@@ -52,21 +52,21 @@ pub fn run(args: Args) -> Result<()> {
         pick: args.pick,
     };
     let imported = import::import(&input, &choices).context(input_name)?;
-    output::result(&imported.file_text)?;
+    console::result(&imported.file_text)?;
 
     if let Some(alternatives) = &imported.alternatives {
-        output::progress(format_args!("note: {alternatives}"));
+        console::progress(format_args!("note: {alternatives}"));
     }
     for guess in &imported.panel.source.assumed {
-        output::warning(format_args!("assumed: {guess}"));
+        console::warning(format_args!("assumed: {guess}"));
     }
-    output::warning(
+    console::warning(
         "the supply voltage and the connector's pin-out are unknown, and are never guessed; take \
          them from the data sheet before you wire the panel",
     );
     // The file is right even where the FPGA cannot keep up with it.
     if let Err(error) = Mode::solve(&imported.panel, Timing::Rated, None) {
-        output::warning(format_args!("for `plan` and `build`: {error:#}"));
+        console::warning(format_args!("for `plan` and `build`: {error:#}"));
     }
     Ok(())
 }

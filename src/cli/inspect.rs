@@ -1,4 +1,4 @@
-use super::output;
+use super::console;
 use super::port::PortOptions;
 use crate::inspection::record::{self, Verdict};
 use crate::inspection::{self, Finished, Operator, Plan, Stop};
@@ -75,7 +75,7 @@ pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
         Err(error) => {
             // It may have been lit before this began.
             if remote.power_off().is_err() {
-                output::warning(POWER_OFF_ADVICE);
+                console::warning(POWER_OFF_ADVICE);
             }
             return Err(classify(error).context("nothing was inspected or recorded"));
         }
@@ -109,7 +109,7 @@ fn identify(
         built.panel, built.width, built.height
     ))?;
     if jig.swap || jig.mapping != built.mapping {
-        output::warning("`ctl` has changed the mapping or the swap; the record will say so");
+        console::warning("`ctl` has changed the mapping or the swap; the record will say so");
     }
     match &args.serial {
         Some(serial) => Ok((serial.clone(), jig)),
@@ -147,7 +147,7 @@ fn conclude(finished: Finished, path: &Path, operator: &mut Operator) -> Result<
         power_off_error,
     } = finished;
     if power_off_error.is_some() {
-        output::warning(POWER_OFF_ADVICE);
+        console::warning(POWER_OFF_ADVICE);
     }
     let line = serde_json::to_string(&record)?;
     record.append_to(path).with_context(|| {
@@ -203,8 +203,8 @@ fn list(path: &Path) -> Result<()> {
                     .map(printable),
                 );
             }
-            Err(error) => output::warning(format_args!("{error:#}")),
+            Err(error) => console::warning(format_args!("{error:#}")),
         }
     }
-    output::result(table(&rows))
+    console::result(table(&rows))
 }

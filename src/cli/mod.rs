@@ -1,13 +1,13 @@
 //! The command line: one file a command.
 
 mod build;
+mod console;
 mod core;
 mod ctl;
 mod flash;
 mod import;
 mod inspect;
 mod options;
-mod output;
 mod panels;
 mod patterns;
 mod plan;
@@ -74,7 +74,7 @@ pub fn run() -> ExitCode {
     match dispatch(cli.command.unwrap_or(Command::Verilog(cli.verilog))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::error(&error);
+            console::error(&error);
             ExitCode::from(exit_code(&error))
         }
     }
@@ -99,7 +99,7 @@ fn dispatch(command: Command) -> Result<()> {
             // Through a buffer, because the generator panics on a closed pipe.
             let mut script = io::Cursor::new(Vec::new());
             clap_complete::generate(shell, &mut Cli::command(), "lvds-jig", &mut script);
-            output::result(String::from_utf8_lossy(script.get_ref()).trim_end())
+            console::result(String::from_utf8_lossy(script.get_ref()).trim_end())
         }
     }
 }

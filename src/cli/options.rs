@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use super::output;
+use super::console;
 use crate::bitstream::boards;
 use crate::bitstream::design::Design;
 use crate::gateware::jig::JigOptions;
@@ -59,7 +59,7 @@ impl ModeOptions {
         if let Some(mapping) = self.mapping {
             mode = mode.with_mapping(mapping)?;
         }
-        mode.warnings().iter().for_each(output::warning);
+        mode.warnings().iter().for_each(console::warning);
         Ok(mode)
     }
 }
@@ -104,7 +104,7 @@ impl OutOptions {
 
     pub fn create(&self, mode: &Mode) -> Result<PathBuf> {
         let folder = self.path(mode);
-        output::create_folder(&folder)?;
+        console::create_folder(&folder)?;
         Ok(folder)
     }
 }

@@ -1,4 +1,4 @@
-use super::output;
+use super::console;
 use crate::panel::{self, Panel};
 use crate::text::table;
 use anyhow::Result;
@@ -23,7 +23,7 @@ enum Action {
 
 pub fn run(args: Args) -> Result<()> {
     if let Some(Action::Show { name }) = args.action {
-        return output::result(panel::built_in_text(&name)?.trim_end());
+        return console::result(panel::built_in_text(&name)?.trim_end());
     }
     let mut rows = vec![["Panel", "Pixels", "Links", "Mapping", "Supply"].map(String::from)];
     for (_, text) in panel::BUILT_IN {
@@ -39,5 +39,5 @@ pub fn run(args: Args) -> Result<()> {
                 .map_or("unknown".into(), |volts| format!("{} V", volts.typ)),
         ]);
     }
-    output::result(table(&rows))
+    console::result(table(&rows))
 }

@@ -1,4 +1,4 @@
-use super::output;
+use super::console;
 use crate::patterns::PATTERNS;
 use crate::text::table;
 use anyhow::Result;
@@ -19,7 +19,7 @@ pub fn run(_: Args) -> Result<()> {
             pattern.reveals.to_owned(),
         ]
     };
-    output::result(table(
+    console::result(table(
         &PATTERNS.iter().enumerate().map(row).collect::<Vec<_>>(),
     ))
 }

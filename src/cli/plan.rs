@@ -1,5 +1,5 @@
+use super::console;
 use super::options::{BoardOptions, ModeOptions};
-use super::output;
 use crate::mode::Mode;
 use crate::panel::Figure;
 use crate::text::table;
@@ -23,7 +23,7 @@ pub fn run(args: Args) -> Result<()> {
     let mode = args.mode.solve()?;
     args.board.pinout()?;
     if args.json {
-        return output::json(&mode.summary());
+        return console::json(&mode.summary());
     }
     let panel = &mode.panel;
     let links = if panel.links == 2 {
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
         "DE only"
     };
     let (name, width, height, mapping) = (&panel.name, panel.width, panel.height, mode.mapping);
-    output::result(format_args!(
+    console::result(format_args!(
         "{name}: {width}x{height}, {links}, {mapping}, {sync}"
     ))?;
     if let Some(data_sheet) = &panel.source.data_sheet {
@@ -46,14 +46,14 @@ pub fn run(args: Args) -> Result<()> {
             .version
             .as_ref()
             .map(|version| format!(", version {version}"));
-        output::result(format_args!(
+        console::result(format_args!(
             "From {data_sheet}{}",
             version.unwrap_or_default()
         ))?;
     }
-    output::result(format_args!("\n{}", table(&rows(&mode))))?;
+    console::result(format_args!("\n{}", table(&rows(&mode))))?;
     if !panel.source.assumed.is_empty() {
-        output::result(format_args!(
+        console::result(format_args!(
             "\nAssumed:\n  {}",
             panel.source.assumed.join("\n  ")
         ))?;

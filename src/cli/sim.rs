@@ -1,5 +1,5 @@
+use super::console;
 use super::options::DesignOptions;
-use super::output;
 use crate::proof::{self, Script, Session, VERILATOR};
 use crate::text::table;
 use anyhow::{Context, Result};
@@ -49,11 +49,11 @@ pub fn run(args: Args) -> Result<()> {
     remove_frame(&folder)?;
     let engine: Box<dyn Engine> = match choice {
         EngineChoice::Rust => {
-            output::progress("Simulating the rust-hdl model");
+            console::progress("Simulating the rust-hdl model");
             Box::new(RustEngine::new(design.jig()?))
         }
         EngineChoice::Verilator => {
-            output::progress("Compiling the emitted Verilog with Verilator");
+            console::progress("Compiling the emitted Verilog with Verilator");
             Box::new(proof::verilog_engine(&design.verilog()?, &folder)?)
         }
     };
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
         frame: args.frame,
         ..Script::default()
     };
-    let mut session = Session::new(engine, &design, script, &|text| output::progress(text));
+    let mut session = Session::new(engine, &design, script, &|text| console::progress(text));
     let vcd = folder.join("jig.vcd");
     let unwritable = || format!("cannot write {}", vcd.display());
     if args.vcd {
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
     session.run(design.mode.pll.output())?;
     if let Some(waveform) = session.bench.waveform.take() {
         waveform.finish().with_context(unwritable)?;
-        output::progress(format_args!("Wrote {}", vcd.display()));
+        console::progress(format_args!("Wrote {}", vcd.display()));
     }
     let note = shortened.then_some(
         "Long power waits, and their limits below, are shortened to 0.1 ms. `verify --full` checks \
@@ -90,15 +90,15 @@ pub fn remove_frame(folder: &Path) -> Result<()> {
 pub fn conclude<E>(session: &Session<E>, note: Option<&str>, folder: &Path) -> Result<()> {
     let report = &session.bench.panel.report;
     if let Some(note) = note {
-        output::result(format_args!("{note}\n"))?;
+        console::result(format_args!("{note}\n"))?;
     }
     let mut rows = vec![["Virtual panel", "Measured", "Allowed", ""].map(String::from)];
     rows.extend(report.rows());
-    output::result(table(&rows))?;
+    console::result(table(&rows))?;
     if let Some(frame) = &session.kept_frame {
         let path = folder.join(FRAME);
-        output::write_file(&path, frame.to_png()?)?;
-        output::result(format_args!(
+        console::write_file(&path, frame.to_png()?)?;
+        console::result(format_args!(
             "\nFrame {} as received: {}",
             frame.number,
             path.display()
@@ -106,7 +106,7 @@ pub fn conclude<E>(session: &Session<E>, note: Option<&str>, folder: &Path) -> R
     }
     match report.first_violation() {
         Some(violation) => Err(Failed(format!("the first violation is {violation}")).into()),
-        None => output::result(format_args!(
+        None => console::result(format_args!(
             "No violation in simulation, with {} frame(s) compared.",
             session.frames_compared
         )),

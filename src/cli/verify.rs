@@ -1,5 +1,5 @@
 use super::options::DesignOptions;
-use super::{output, sim};
+use super::{console, sim};
 use crate::bitstream::BITSTREAM;
 use crate::proof::{self, Script, Session, Then};
 use crate::text;
@@ -34,7 +34,7 @@ pub fn run(args: Args) -> Result<()> {
         .context("there is no bitstream to verify; run `lvds-jig build` with the same options, or give --bitstream")?;
     let folder = args.design.out.create(&design.mode)?;
     sim::remove_frame(&folder)?;
-    let progress = |text: &str| output::progress(text);
+    let progress = |text: &str| console::progress(text);
     let (engine, serial_clock) =
         proof::bitstream_engine(&bitstream, &design.pinout, &folder, &progress)
             .with_context(|| format!("cannot verify {}", path.display()))?;

@@ -1,5 +1,5 @@
+use super::console;
 use super::options::DesignOptions;
-use super::output;
 use anyhow::Result;
 
 /// Emit the jig as Verilog, with its pin file; needs no outside tool
@@ -16,8 +16,8 @@ pub fn run(args: Args) -> Result<()> {
     let folder = args.design.out.create(&design.mode)?;
     for (name, text) in files {
         let path = folder.join(name);
-        output::write_file(&path, text)?;
-        output::result(path.display())?;
+        console::write_file(&path, text)?;
+        console::result(path.display())?;
     }
     Ok(())
 }

@@ -1,5 +1,5 @@
+use super::console;
 use super::options::{BoardOptions, ModeOptions, OutOptions};
-use super::output;
 use crate::wiring::{Wiring, report, svg};
 use anyhow::Result;
 
@@ -22,13 +22,13 @@ pub fn run(args: Args) -> Result<()> {
     let mode = args.mode.solve()?;
     let wiring = Wiring::design(&mode, &args.board.board, &args.board.pinout()?)?;
     let drawing = args.out.create(&mode)?.join("wiring.svg");
-    output::write_file(&drawing, svg::draw(&wiring))?;
+    console::write_file(&drawing, svg::draw(&wiring))?;
     if args.json {
-        wiring.warnings.iter().for_each(output::warning);
-        output::json(&wiring)?;
+        wiring.warnings.iter().for_each(console::warning);
+        console::json(&wiring)?;
     } else {
-        output::result(report::text(&wiring))?;
+        console::result(report::text(&wiring))?;
     }
-    output::progress(format_args!("wrote {}", drawing.display()));
+    console::progress(format_args!("wrote {}", drawing.display()));
     Ok(())
 }
