@@ -33,6 +33,7 @@ mod panel;
 mod patterns;
 mod proof;
 mod remote;
+mod suggest;
 mod text;
 mod wiring;
 

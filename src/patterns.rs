@@ -2,8 +2,8 @@
 
 use crate::mode::Mode;
 use crate::panel::Mapping;
+use crate::suggest;
 use anyhow::{Result, anyhow};
-use lvds_jig_bsp::suggest;
 
 /// Red, green, blue.
 pub type Colour = [u8; 3];

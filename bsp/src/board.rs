@@ -1,8 +1,9 @@
 //! A board revision, read from the `#:` lines of its pin file.
 
-use crate::pins::Pinout;
+use crate::pins::{Assignment, Pinout};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeMap;
+use std::fmt::Write;
 
 #[derive(Clone, Debug, Default)]
 pub struct Board {
@@ -22,7 +23,7 @@ impl Board {
     pub fn parse(name: &str, pcf: &str) -> Result<Self> {
         let mut board = Self {
             name: name.to_owned(),
-            pinout: Pinout::parse_unchecked(pcf)?,
+            pinout: Pinout::parse(pcf)?,
             ..Self::default()
         };
         for line in pcf.lines().filter_map(|line| line.strip_prefix("#: ")) {
@@ -40,6 +41,25 @@ impl Board {
             }
         }
         Ok(board)
+    }
+
+    /// The `set_io` lines for nextpnr.
+    pub fn pcf(&self, pinout: &Pinout) -> String {
+        let mut pcf = String::new();
+        for Assignment {
+            signal,
+            ball,
+            pull_up,
+            ..
+        } in &pinout.assignments
+        {
+            let option = if *pull_up { "-pullup yes " } else { "" };
+            let _ = match self.connector_pin(ball) {
+                Some(pin) => writeln!(pcf, "set_io {option}{signal} {ball} # connector {pin}"),
+                None => writeln!(pcf, "set_io {option}{signal} {ball}"),
+            };
+        }
+        pcf
     }
 
     /// The connector pin that an FPGA ball is brought out on.

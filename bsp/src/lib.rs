@@ -9,7 +9,6 @@ pub mod pins;
 pub mod pll;
 pub mod primitives;
 pub mod programmer;
-pub mod suggest;
 pub mod timing;
 pub mod tool;
 pub mod toolchain;

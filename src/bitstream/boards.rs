@@ -1,7 +1,8 @@
 //! The board revisions: one for each pin file in `constraints/`.
 
+use crate::suggest;
 use anyhow::{Result, bail};
-use lvds_jig_bsp::{board::Board, suggest};
+use lvds_jig_bsp::board::Board;
 
 const PIN_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/constraints.rs"));
 
@@ -26,7 +27,7 @@ pub fn named(name: &str) -> Result<Board> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use lvds_jig_bsp::pins::Pinout;
+    use crate::bitstream::pin_file;
     use rust_hdl::prelude::{Atom, Constraint};
     use rust_hdl_bsp_alchitry_cu::pins;
 
@@ -35,7 +36,7 @@ mod tests {
         let signals = |board: &Board| board.pinout.signals().map(String::from).collect::<Vec<_>>();
         for (name, pcf) in PIN_FILES {
             let board = named(name).unwrap();
-            Pinout::parse(pcf, &board).unwrap();
+            pin_file::parse(pcf, &board).unwrap();
             assert_eq!(signals(&board), signals(&named("cu").unwrap()));
             for line in pcf
                 .lines()

@@ -42,7 +42,7 @@ impl Design {
             "serializer.pll.serial_clock",
             "serializer.buffer.link_clock",
         );
-        self.pinout.to_pcf(&self.board) + &clocks
+        self.board.pcf(&self.pinout) + &clocks
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod boards;
 pub mod core_file;
 pub mod design;
+pub mod pin_file;
 pub mod user_design;
 
 use crate::mode::Summary;

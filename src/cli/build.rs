@@ -43,7 +43,7 @@ pub fn run(args: Args) -> Result<()> {
         return args.build.build_jig(&design, &folder);
     }
     let verilog = user_design::join(&args.design, &design.mode, &folder.join(VERILOG))?;
-    let pins = design.pinout.to_pcf(&design.board);
+    let pins = design.board.pcf(&design.pinout);
     args.build
         .build(&design, &verilog, &pins, Synthesis::Stock, &folder)
 }
@@ -82,7 +82,7 @@ impl BuildOptions {
             design.mode.panel.name(),
             design.board.title
         ));
-        let pins = design.pinout.to_pcf(&design.board);
+        let pins = design.board.pcf(&design.pinout);
         let flow = tools.synthesize(verilog, synthesis, &pins, design.clocks(), folder);
         let flow = flow.map_err(|error| match error.downcast_ref() {
             // Only a user's design takes the stock script, and its faults are bad input.

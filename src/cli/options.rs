@@ -1,8 +1,8 @@
 //! Options that several commands share.
 
 use super::console;
-use crate::bitstream::boards;
 use crate::bitstream::design::Design;
+use crate::bitstream::{boards, pin_file};
 use crate::gateware::jig::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::panel::{Mapping, Panel};
@@ -80,7 +80,7 @@ impl BoardOptions {
         let Some(path) = &self.pins else {
             return Ok(self.board.pinout.clone());
         };
-        Pinout::parse(&text::read_file(path)?, &self.board)
+        pin_file::parse(&text::read_file(path)?, &self.board)
             .with_context(|| path.display().to_string())
     }
 }

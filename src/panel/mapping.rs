@@ -1,5 +1,5 @@
+use crate::suggest;
 use anyhow::{Error, Result, anyhow};
-use lvds_jig_bsp::suggest;
 use std::{fmt, str::FromStr};
 
 /// Which colour bit travels in which slot of which lane.

@@ -8,9 +8,9 @@ mod tests;
 
 pub use mapping::Mapping;
 
+use crate::suggest;
 use crate::text;
 use anyhow::{Context, Result, bail};
-use lvds_jig_bsp::suggest;
 use std::fmt;
 use std::path::Path;
 

@@ -1,8 +1,8 @@
 //! Typed, range-checked values from TOML, with errors that name the key and its line.
 
 use super::Figure;
+use crate::suggest;
 use anyhow::{Error, Result, anyhow};
-use lvds_jig_bsp::suggest;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use toml_edit::{Document, Item, Table, TableLike, Value};

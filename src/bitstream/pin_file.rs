@@ -1,0 +1,167 @@
+//! A user's pin file, checked against the jig's signals and the board.
+
+use crate::suggest;
+use anyhow::{Context, Result, bail, ensure};
+use lvds_jig_bsp::board::Board;
+use lvds_jig_bsp::pins::{Assignment, Pinout};
+
+/// The only signals that may have the FPGA's pull-up. On an output it would power the panel.
+const INPUTS: [&str; 4] = ["clock_100mhz", "button_n", "uart_rx", "inverter_err"];
+
+/// Reads a user's pin file and checks it against the board.
+pub fn parse(pcf: &str, board: &Board) -> Result<Pinout> {
+    let mut pinout = Pinout::parse(pcf)?;
+    let signals: Vec<&str> = board.pinout.signals().collect();
+    for (index, assignment) in pinout.assignments.iter().enumerate() {
+        check(assignment, &signals, &pinout.assignments[..index], board)
+            .with_context(|| format!("line {}", assignment.line))?;
+    }
+    let missing: Vec<&str> = signals
+        .iter()
+        .copied()
+        .filter(|signal| pinout.ball(signal).is_none())
+        .collect();
+    if let Some(first) = missing.first() {
+        bail!(
+            "missing signal {}; every signal needs a line, such as `set_io {first} {}`",
+            missing.join(", "),
+            board.pinout.ball(first).unwrap_or_default()
+        );
+    }
+    // The order of the lines must not change the bitstream.
+    let rank = |signal: &str| signals.iter().position(|known| *known == signal);
+    pinout
+        .assignments
+        .sort_by_key(|assignment| rank(&assignment.signal));
+    Ok(pinout)
+}
+
+fn check(
+    assignment: &Assignment,
+    signals: &[&str],
+    earlier: &[Assignment],
+    board: &Board,
+) -> Result<()> {
+    let Assignment { signal, ball, .. } = assignment;
+    ensure!(
+        signals.contains(&signal.as_str()),
+        "unknown signal {signal:?}; {}",
+        suggest::remedy(signal, signals)
+    );
+    for other in earlier {
+        let line = other.line;
+        ensure!(
+            other.signal != *signal,
+            "`{signal}` is also on line {line}; keep one of them"
+        );
+        ensure!(
+            other.ball != *ball,
+            "ball {ball} is used twice: by `{signal}`, and by `{}` on line {line}; \
+                 move one of them to a free ball",
+            other.signal
+        );
+    }
+    ensure!(
+        !assignment.pull_up || INPUTS.contains(&signal.as_str()),
+        "a pull-up on `{signal}` would feed an unpowered panel; remove `-pullup yes`"
+    );
+    check_ball(assignment, board)
+}
+
+fn check_ball(assignment: &Assignment, board: &Board) -> Result<()> {
+    let Assignment { signal, ball, .. } = assignment;
+    if board.connector_pin(ball).is_some() {
+        return Ok(());
+    }
+    let is_led = |signal: &str| signal.starts_with("led[");
+    match board
+        .pinout
+        .assignments
+        .iter()
+        .find(|default| default.ball == *ball)
+    {
+        Some(owner) if owner.signal == *signal => Ok(()),
+        Some(owner) if is_led(&owner.signal) && is_led(signal) => Ok(()),
+        Some(owner) => bail!(
+            "ball {ball} is wired to `{}` on the {}; give `{signal}` a ball on a connector",
+            owner.signal,
+            board.title
+        ),
+        None => {
+            let remedy = match board.ball(ball) {
+                Some(real) => format!("{ball} is a connector pin, whose ball is {real}"),
+                None => format!("its default is {}", board.pinout.ball(signal).unwrap_or("")),
+            };
+            bail!(
+                "unknown ball {ball:?} for `{signal}`: the {} brings no such ball to a \
+                     connector; {remedy}",
+                board.title
+            )
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PCF: &str = "set_io blon C5\nset_io dimming D5\nset_io button_n P8\n\
+        #: title Test board\n#: connector A28=C5 A30=D5 A2=M1\n";
+
+    fn parse(pcf: &str) -> Result<String> {
+        let board = Board::parse("test", PCF).unwrap();
+        Ok(board.pcf(&super::parse(pcf, &board)?))
+    }
+
+    #[test]
+    fn order_case_spaces_and_clock_lines_change_nothing() {
+        let untidy = "  SET_IO  -nowarn Button_N\tp8 \r\nset_frequency x 1\nset_io dimming d5#x\n\
+            set_io -pullup no blon c5";
+        assert_eq!(parse(untidy).unwrap(), parse(PCF).unwrap());
+        assert!(
+            parse(&PCF.replace("blon C5", "blon M1"))
+                .unwrap()
+                .contains("M1 # connector A2")
+        );
+    }
+
+    #[test]
+    fn each_mistake_is_named_with_its_line() {
+        for (to, expected) in [
+            ("set_io dimming Z9", "line 2: unknown ball \"Z9\""),
+            (
+                "set_io dimming A30",
+                "A30 is a connector pin, whose ball is D5",
+            ),
+            ("set_io dimming C5", "line 2: ball C5 is used twice"),
+            ("", "missing signal dimming"),
+            ("set_io diming D5", "did you mean `dimming`"),
+            ("set_io blon D5", "`blon` is also on line 1"),
+            ("set_io dimming P8", "ball P8 is wired to `button_n`"),
+            (
+                "set_io -pullup yes dimming D5",
+                "would feed an unpowered panel",
+            ),
+            ("set_io dimming", "line 2: expected one signal and one ball"),
+            ("set_pin dimming D5", "unknown command"),
+        ] {
+            let error = parse(&PCF.replace("set_io dimming D5", to)).unwrap_err();
+            assert!(format!("{error:#}").contains(expected), "{to}: {error:#}");
+        }
+    }
+
+    #[test]
+    fn mutated_files_are_refused_or_round_trip() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..3000 {
+            let mut bytes = PCF.as_bytes().to_vec();
+            for _ in 0..rng.usize(1..4) {
+                let at = rng.usize(..bytes.len());
+                bytes[at] = rng.u8(..);
+            }
+            if let Ok(written) = parse(&String::from_utf8_lossy(&bytes)) {
+                assert_eq!(parse(&written).unwrap(), written);
+            }
+        }
+    }
+}
