@@ -23,6 +23,7 @@
 
 mod bitstream;
 mod cli;
+mod failure;
 mod gateware;
 mod import;
 mod inspection;

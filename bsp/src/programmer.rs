@@ -1,7 +1,8 @@
 //! Writing the board's flash with openFPGALoader or iceprog, and judging what they say.
 
 use crate::board::Board;
-use crate::tool::{Failed, Missing, Tool};
+use crate::tool::Tool;
+use crate::tool::ToolError::{Failed, Missing};
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader};

@@ -1,5 +1,6 @@
 //! Finding and running outside programs.
 
+use ToolError::{Failed, Missing};
 use anyhow::{Context, Result};
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -7,28 +8,23 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fmt};
 
-/// A tool or the board is not there. The text says how to get it.
+/// Each text gives the remedy.
 #[derive(Debug)]
-pub struct Missing(pub String);
+pub enum ToolError {
+    /// The tool, or the board that it needs, is not there.
+    Missing(String),
+    /// It ran and failed.
+    Failed(String),
+}
 
-/// A tool ran and failed, or a check did not pass.
-#[derive(Debug)]
-pub struct Failed(pub String);
-
-impl fmt::Display for Missing {
+impl fmt::Display for ToolError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        let (Missing(text) | Failed(text)) = self;
+        f.write_str(text)
     }
 }
 
-impl fmt::Display for Failed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Missing {}
-impl std::error::Error for Failed {}
+impl std::error::Error for ToolError {}
 
 /// An outside program, and where a user gets it.
 #[derive(Clone, Copy, Debug)]

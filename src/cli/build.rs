@@ -7,7 +7,8 @@ use crate::text::table;
 use anyhow::{Result, anyhow};
 use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;
-use lvds_jig_bsp::tool::{Failed, remove_if_present};
+use lvds_jig_bsp::tool::ToolError::Failed;
+use lvds_jig_bsp::tool::remove_if_present;
 use lvds_jig_bsp::toolchain::{Synthesis, Toolchain};
 use std::path::{Path, PathBuf};
 

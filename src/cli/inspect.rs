@@ -1,5 +1,6 @@
 use super::console;
 use super::port::PortOptions;
+use crate::failure::Failed;
 use crate::inspection::record::{self, Verdict};
 use crate::inspection::{self, Finished, Operator, Plan, Stop};
 use crate::panel::{Mapping, Panel};
@@ -8,7 +9,6 @@ use crate::remote::protocol::{Request, Status};
 use crate::remote::{Remote, check_fault};
 use crate::text::table;
 use anyhow::{Context, Result, bail, ensure};
-use lvds_jig_bsp::tool::Failed;
 use std::path::{Path, PathBuf};
 
 const POWER_OFF_ADVICE: &str =

@@ -19,9 +19,9 @@ mod verify;
 mod verilog;
 mod wiring;
 
+use crate::failure::exit_code;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use lvds_jig_bsp::tool::{Failed, Missing};
 use std::io;
 use std::process::ExitCode;
 
@@ -101,15 +101,5 @@ fn dispatch(command: Command) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "lvds-jig", &mut script);
             console::result(String::from_utf8_lossy(script.get_ref()).trim_end())
         }
-    }
-}
-
-fn exit_code(error: &anyhow::Error) -> u8 {
-    if error.is::<Failed>() {
-        1
-    } else if error.is::<Missing>() {
-        3
-    } else {
-        2
     }
 }

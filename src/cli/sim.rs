@@ -1,9 +1,10 @@
 use super::console;
 use super::options::DesignOptions;
+use crate::failure::Failed;
 use crate::proof::{self, Script, Session, VERILATOR};
 use crate::text::table;
 use anyhow::{Context, Result};
-use lvds_jig_bsp::tool::{Failed, create_anew, remove_if_present};
+use lvds_jig_bsp::tool::{create_anew, remove_if_present};
 use lvds_jig_sim::{Engine, RustEngine, Waveform};
 use std::path::Path;
 

@@ -1,10 +1,10 @@
 use super::options::DesignOptions;
 use super::{console, sim};
 use crate::bitstream::BITSTREAM;
+use crate::failure::Failed;
 use crate::proof::{self, Script, Session, Then};
 use crate::text;
 use anyhow::{Context, Result};
-use lvds_jig_bsp::tool::Failed;
 use std::path::PathBuf;
 
 /// Run the bitstream itself against a virtual panel, and compare every pixel

@@ -5,11 +5,11 @@ pub mod record;
 
 pub use operator::{Operator, Stop};
 
+use crate::failure::{Failed, Missing};
 use crate::patterns::PATTERNS;
 use crate::remote::protocol::{PowerState, Request, Status};
 use crate::remote::{Remote, check_fault};
 use anyhow::{Error, Result, bail, ensure};
-use lvds_jig_bsp::tool::{Failed, Missing};
 use record::{Check, Record, Stopped, Verdict};
 use std::time::SystemTime;
 

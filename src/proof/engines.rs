@@ -1,11 +1,12 @@
 //! The three forms that the jig can be run in: its Rust model, its Verilog and its bitstream.
 
+use crate::failure::Failed;
 use crate::gateware::jig::Jig;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_bsp::pins::Pinout;
 use lvds_jig_bsp::primitives::VERILOG_MODELS;
-use lvds_jig_bsp::tool::{Failed, Tool, run_logged};
+use lvds_jig_bsp::tool::{Tool, run_logged};
 use lvds_jig_bsp::toolchain::Decompiler;
 use lvds_jig_sim::Device;
 use lvds_jig_sim::pins::{INPUTS, Inputs, OUTPUTS, Pins};

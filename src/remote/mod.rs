@@ -6,9 +6,9 @@ pub mod protocol;
 
 pub use power::check_fault;
 
+use crate::failure::Missing;
 use anyhow::{Result, anyhow, bail};
 use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
-use lvds_jig_bsp::tool::Missing;
 use protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use serialport::SerialPort;
 use std::io::ErrorKind;

@@ -1,8 +1,8 @@
 //! Finding the board's serial port.
 
+use crate::failure::Missing;
 use anyhow::{Result, bail};
 use lvds_jig_bsp::programmer::CABLE_REMEDY;
-use lvds_jig_bsp::tool::Missing;
 use serialport::{SerialPortInfo, SerialPortType};
 use std::env;
 use std::path::Path;

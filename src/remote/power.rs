@@ -1,9 +1,9 @@
 //! Switching the panel, and following the jig's power sequence to its end.
 
 use super::Remote;
+use crate::failure::Failed;
 use crate::remote::protocol::{PowerState, Request, Status};
 use anyhow::Result;
-use lvds_jig_bsp::tool::Failed;
 use std::thread;
 use std::time::{Duration, Instant};
 

@@ -1,7 +1,8 @@
 //! From a bitstream back to Verilog, with IceStorm, and what a simulator needs on top of that.
 
 use crate::pll::PllSettings;
-use crate::tool::{Failed, Tool, run_logged};
+use crate::tool::ToolError::Failed;
+use crate::tool::{Tool, run_logged};
 use anyhow::{Context, Result, anyhow};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -58,6 +59,7 @@ impl Decompiler {
                 Ok(Failed(why)) => {
                     anyhow!("it is damaged, or no iCE40 bitstream; build it again. {why}")
                 }
+                Ok(missing) => missing.into(),
                 Err(other) => other,
             }
         })?;

@@ -4,7 +4,8 @@
 use super::Toolchain;
 use super::netlist::{check_pll, check_ports, clock_nets, top_module};
 use crate::timing::{Analysis, ClockNets, Clocks};
-use crate::tool::{Failed, run_logged};
+use crate::tool::ToolError::Failed;
+use crate::tool::run_logged;
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};

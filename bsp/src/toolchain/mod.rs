@@ -8,7 +8,8 @@ mod yowasp;
 pub use decompile::{Decompiled, Decompiler};
 pub use flow::{Flow, Routed, Synthesis};
 
-use crate::tool::{Missing, Tool};
+use crate::tool::Tool;
+use crate::tool::ToolError::Missing;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

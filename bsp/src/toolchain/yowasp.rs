@@ -1,6 +1,7 @@
 //! YoWASP: the toolchain built for WebAssembly, which pip can install anywhere.
 
-use crate::tool::{Missing, Tool, run_logged};
+use crate::tool::ToolError::Missing;
+use crate::tool::{Tool, run_logged};
 use anyhow::{Context, Result};
 use std::env::consts::EXE_SUFFIX;
 use std::fs::{self, File};
