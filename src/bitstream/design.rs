@@ -1,6 +1,7 @@
 //! A jig for one panel on one board, as the files that the FPGA tools take.
 
-use crate::gateware::jig::{Jig, JigOptions};
+use crate::gateware::JigOptions;
+use crate::gateware::jig::Jig;
 use crate::gateware::serial::CROSSING_WINDOWS;
 use crate::gateware::to_verilog;
 use crate::mode::Mode;

@@ -3,7 +3,7 @@
 use super::console;
 use crate::bitstream::design::Design;
 use crate::bitstream::{boards, pin_file};
-use crate::gateware::jig::JigOptions;
+use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::panel::{Mapping, Panel};
 use crate::{patterns, text};

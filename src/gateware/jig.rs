@@ -1,5 +1,6 @@
 //! The whole jig. Its ports are the signals of the pin files.
 
+use super::JigOptions;
 use super::control::Controller;
 use super::serial::Serializer;
 use super::settled::Settled;
@@ -8,31 +9,6 @@ use crate::mode::Mode;
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::primitives::LinkPins;
 use rust_hdl::prelude::*;
-use std::time::Duration;
-
-/// What a jig is built with, besides its mode.
-#[derive(Clone, Debug)]
-pub struct JigOptions {
-    /// The board's name, which the jig reports.
-    pub board: String,
-    /// The number of the pattern shown first.
-    pub pattern: u8,
-    pub auto_start: bool,
-    pub debounce: Duration,
-    pub long_press: Duration,
-}
-
-impl JigOptions {
-    pub fn new(board: &str, pattern: u8, auto_start: bool) -> Self {
-        Self {
-            board: board.to_owned(),
-            pattern,
-            auto_start,
-            debounce: Duration::from_millis(10),
-            long_press: Duration::from_millis(1500),
-        }
-    }
-}
 
 /// Clocks: control from the oscillator, serial and link from the serializer. Powers up with the
 /// enables low and the pairs floating without pull-ups.

@@ -13,6 +13,7 @@
 pub mod control;
 mod emit;
 pub mod jig;
+mod options;
 pub mod serial;
 mod settled;
 pub mod signals;
@@ -21,6 +22,7 @@ mod synchronizer;
 pub mod video;
 
 pub use emit::to_verilog;
+pub use options::JigOptions;
 
 use rust_hdl::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use crate::bitstream::boards;
 use crate::bitstream::design::Design;
-use crate::gateware::jig::JigOptions;
+use crate::gateware::JigOptions;
 use crate::{Mode, Panel, Timing, patterns};
 use std::time::Duration;
 

@@ -1,5 +1,6 @@
 //! From a panel's ranges and the FPGA's limits to one exact mode.
 
+mod per_link;
 mod search;
 #[cfg(test)]
 mod tests;

@@ -267,7 +267,7 @@ impl Search<'_> {
     }
 
     fn whole_panel_clock_hint(&self) -> String {
-        super::warnings::whole_panel_clock(self.panel)
+        super::per_link::whole_panel_clock(self.panel)
             .map_or(String::new(), |hint| format!(". Note that {hint}"))
     }
 

@@ -6,7 +6,7 @@ use super::settings::Settings;
 use super::status::StatusReporter;
 use super::ticker::Ticker;
 use super::{ClockMonitor, Pwm, cycles_in};
-use crate::gateware::jig::JigOptions;
+use crate::gateware::JigOptions;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::Picture;
 use crate::gateware::synchronizer::Synchronizer;

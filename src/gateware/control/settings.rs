@@ -1,6 +1,6 @@
 use super::request::Request;
+use crate::gateware::JigOptions;
 use crate::gateware::constant;
-use crate::gateware::jig::JigOptions;
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Picture, Rgb};
 use crate::mode::Mode;

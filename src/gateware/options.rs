@@ -1,0 +1,25 @@
+use std::time::Duration;
+
+/// What a jig is built with, besides its mode.
+#[derive(Clone, Debug)]
+pub struct JigOptions {
+    /// The board's name, which the jig reports.
+    pub board: String,
+    /// The number of the pattern shown first.
+    pub pattern: u8,
+    pub auto_start: bool,
+    pub debounce: Duration,
+    pub long_press: Duration,
+}
+
+impl JigOptions {
+    pub fn new(board: &str, pattern: u8, auto_start: bool) -> Self {
+        Self {
+            board: board.to_owned(),
+            pattern,
+            auto_start,
+            debounce: Duration::from_millis(10),
+            long_press: Duration::from_millis(1500),
+        }
+    }
+}
