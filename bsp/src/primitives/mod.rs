@@ -1,10 +1,12 @@
 //! The iCE40's vendor primitives as rust-hdl blocks: Verilog text for synthesis, and a Rust model
 //! for simulation.
 
+mod block_ram;
 mod clocks;
 mod pads;
 mod register;
 
+pub use block_ram::{BlockRam, RamWords};
 pub use clocks::{GlobalBuffer, Pll};
 pub use pads::{LinkPins, Pads};
 pub use register::{Edge, EdgeRegister};
