@@ -17,11 +17,12 @@ fn embed(folder: &str, extension: &str) -> io::Result<()> {
         })
         .collect();
     let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-    let table = Path::new(&out_dir).join(format!("{folder}.rs"));
+    let table = Path::new(&out_dir).join(format!("{}.rs", folder.replace('/', "_")));
     fs::write(table, format!("&[{rows}]"))
 }
 
 fn main() -> io::Result<()> {
     embed("panels", "toml")?;
-    embed("constraints", "pcf")
+    embed("constraints", "pcf")?;
+    embed("constraints/transmitter", "pcf")
 }

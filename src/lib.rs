@@ -30,6 +30,7 @@ mod inspection;
 #[cfg(test)]
 mod jig_tests;
 mod mode;
+mod output;
 mod panel;
 mod patterns;
 mod proof;

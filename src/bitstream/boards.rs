@@ -1,10 +1,13 @@
 //! The board revisions: one for each pin file in `constraints/`.
 
+use crate::output::Output;
 use crate::suggest;
-use anyhow::{Result, bail};
-use lvds_jig_bsp::board::Board;
+use anyhow::{Context, Result, bail};
+use lvds_jig_bsp::{board::Board, pins::Pinout};
 
 const PIN_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/constraints.rs"));
+const TRANSMITTER_PIN_FILES: &[(&str, &str)] =
+    include!(concat!(env!("OUT_DIR"), "/constraints_transmitter.rs"));
 
 pub fn all() -> Result<Vec<Board>> {
     PIN_FILES
@@ -24,6 +27,22 @@ pub fn named(name: &str) -> Result<Board> {
     }
 }
 
+/// The board's own pins for an output.
+pub fn pinout(board: &Board, output: Output) -> Result<Pinout> {
+    let files = match output {
+        Output::Direct => PIN_FILES,
+        Output::Transmitter => TRANSMITTER_PIN_FILES,
+    };
+    let found = files.iter().find(|(name, _)| *name == board.name);
+    let (_, pcf) = found.with_context(|| {
+        format!(
+            "the {} has no pins for the {output} output; choose another --board",
+            board.title
+        )
+    })?;
+    Pinout::parse(pcf)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -33,11 +52,27 @@ mod tests {
 
     #[test]
     fn every_board_passes_the_checks_for_a_users_pin_file() {
-        let signals = |board: &Board| board.pinout.signals().map(String::from).collect::<Vec<_>>();
-        for (name, pcf) in PIN_FILES {
+        let signals = |board: &Board, output| {
+            let mut signals: Vec<String> = pinout(board, output)
+                .unwrap()
+                .signals()
+                .map(String::from)
+                .collect();
+            signals.sort();
+            signals
+        };
+        let files = PIN_FILES.iter().map(|file| (file, Output::Direct));
+        for ((name, pcf), output) in files.chain(
+            TRANSMITTER_PIN_FILES
+                .iter()
+                .map(|file| (file, Output::Transmitter)),
+        ) {
             let board = named(name).unwrap();
-            pin_file::parse(pcf, &board).unwrap();
-            assert_eq!(signals(&board), signals(&named("cu").unwrap()));
+            pin_file::parse(pcf, &board, &pinout(&board, output).unwrap()).unwrap();
+            assert_eq!(
+                signals(&board, output),
+                signals(&named("cu").unwrap(), output)
+            );
             for line in pcf
                 .lines()
                 .filter(|line| line.starts_with("set_io") && line.contains('#'))

@@ -1,5 +1,8 @@
 //! A user's pin file, checked against the jig's signals and the board.
 
+use super::boards;
+use crate::mode::Mode;
+use crate::output::Output;
 use crate::suggest;
 use anyhow::{Context, Result, bail, ensure};
 use lvds_jig_bsp::board::Board;
@@ -8,24 +11,68 @@ use lvds_jig_bsp::pins::{Assignment, Pinout};
 /// The only signals that may have the FPGA's pull-up. On an output it would power the panel.
 const INPUTS: [&str; 4] = ["clock_100mhz", "button_n", "uart_rx", "inverter_err"];
 
-/// Reads a user's pin file and checks it against the board.
-pub fn parse(pcf: &str, board: &Board) -> Result<Pinout> {
+/// Signals that a pin file, or a user's design, may leave out: both of a pair, or neither.
+pub const OPTIONAL_PAIRS: [[&str; 2]; 4] = [
+    ["odd_lane4_n", "odd_lane4_p"],
+    ["even_lane4_n", "even_lane4_p"],
+    ["edid_scl", "edid_sda"],
+    ["supply_over_4v", "supply_over_7v"],
+];
+
+/// Reads a user's pin file, and checks that it can serve this mode on this board.
+pub fn parse_for(pcf: &str, board: &Board, mode: &Mode) -> Result<Pinout> {
+    let defaults = boards::pinout(board, mode.output)?;
+    check_output(&Pinout::parse(pcf)?, board, &defaults, mode.output)?;
+    let pinout = parse(pcf, board, &defaults)?;
+    let fifth_lanes = &OPTIONAL_PAIRS[..mode.panel.links as usize];
+    for [negative, positive] in fifth_lanes.iter().filter(|_| mode.mapping.has_ten_bits()) {
+        ensure!(
+            pinout.ball(negative).is_some(),
+            "{} needs a fifth lane; add `{negative}` and `{positive}`, whose defaults are balls {} and {}",
+            mode.mapping,
+            defaults.ball(negative).unwrap_or_default(),
+            defaults.ball(positive).unwrap_or_default()
+        );
+    }
+    Ok(pinout)
+}
+
+fn check_output(pinout: &Pinout, board: &Board, defaults: &Pinout, output: Output) -> Result<()> {
+    let known_to = |known: &Pinout| {
+        pinout
+            .signals()
+            .filter(|signal| known.ball(signal).is_some())
+            .count()
+    };
+    for other in Output::ALL {
+        ensure!(
+            known_to(&boards::pinout(board, other)?) <= known_to(defaults),
+            "its signals are those of the {other} output; give --output {other}, or start from the \
+             jig.pcf that `lvds-jig verilog --output {output}` writes"
+        );
+    }
+    Ok(())
+}
+
+/// Checks a pin file against the board, and against the signals of its `defaults`.
+pub fn parse(pcf: &str, board: &Board, defaults: &Pinout) -> Result<Pinout> {
     let mut pinout = Pinout::parse(pcf)?;
-    let signals: Vec<&str> = board.pinout.signals().collect();
+    let signals: Vec<&str> = defaults.signals().collect();
     for (index, assignment) in pinout.assignments.iter().enumerate() {
-        check(assignment, &signals, &pinout.assignments[..index], board)
+        check(assignment, &signals, &pinout.assignments[..index])
+            .and_then(|()| check_ball(assignment, board, defaults))
             .with_context(|| format!("line {}", assignment.line))?;
     }
     let missing: Vec<&str> = signals
         .iter()
         .copied()
-        .filter(|signal| pinout.ball(signal).is_none())
+        .filter(|signal| pinout.ball(signal).is_none() && is_needed(signal, &pinout))
         .collect();
     if let Some(first) = missing.first() {
         bail!(
             "missing signal {}; every signal needs a line, such as `set_io {first} {}`",
             missing.join(", "),
-            board.pinout.ball(first).unwrap_or_default()
+            defaults.ball(first).unwrap_or_default()
         );
     }
     // The order of the lines must not change the bitstream.
@@ -36,12 +83,12 @@ pub fn parse(pcf: &str, board: &Board) -> Result<Pinout> {
     Ok(pinout)
 }
 
-fn check(
-    assignment: &Assignment,
-    signals: &[&str],
-    earlier: &[Assignment],
-    board: &Board,
-) -> Result<()> {
+fn is_needed(signal: &str, pinout: &Pinout) -> bool {
+    let pair = OPTIONAL_PAIRS.iter().find(|pair| pair.contains(&signal));
+    pair.is_none_or(|pair| pair.iter().any(|half| pinout.ball(half).is_some()))
+}
+
+fn check(assignment: &Assignment, signals: &[&str], earlier: &[Assignment]) -> Result<()> {
     let Assignment { signal, ball, .. } = assignment;
     ensure!(
         signals.contains(&signal.as_str()),
@@ -63,19 +110,19 @@ fn check(
     }
     ensure!(
         !assignment.pull_up || INPUTS.contains(&signal.as_str()),
-        "a pull-up on `{signal}` would feed an unpowered panel; remove `-pullup yes`"
+        "a pull-up on `{signal}` would feed an unpowered panel, or misreport its supply; remove \
+         `-pullup yes`"
     );
-    check_ball(assignment, board)
+    Ok(())
 }
 
-fn check_ball(assignment: &Assignment, board: &Board) -> Result<()> {
+fn check_ball(assignment: &Assignment, board: &Board, defaults: &Pinout) -> Result<()> {
     let Assignment { signal, ball, .. } = assignment;
     if board.connector_pin(ball).is_some() {
         return Ok(());
     }
     let is_led = |signal: &str| signal.starts_with("led[");
-    match board
-        .pinout
+    match defaults
         .assignments
         .iter()
         .find(|default| default.ball == *ball)
@@ -90,7 +137,7 @@ fn check_ball(assignment: &Assignment, board: &Board) -> Result<()> {
         None => {
             let remedy = match board.ball(ball) {
                 Some(real) => format!("{ball} is a connector pin, whose ball is {real}"),
-                None => format!("its default is {}", board.pinout.ball(signal).unwrap_or("")),
+                None => format!("its default is {}", defaults.ball(signal).unwrap_or("")),
             };
             bail!(
                 "unknown ball {ball:?} for `{signal}`: the {} brings no such ball to a \
@@ -104,13 +151,15 @@ fn check_ball(assignment: &Assignment, board: &Board) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Mapping;
+    use crate::jig_tests::mini::Mini;
 
     const PCF: &str = "set_io blon C5\nset_io dimming D5\nset_io button_n P8\n\
         #: title Test board\n#: connector A28=C5 A30=D5 A2=M1\n";
 
     fn parse(pcf: &str) -> Result<String> {
         let board = Board::parse("test", PCF).unwrap();
-        Ok(board.pcf(&super::parse(pcf, &board)?))
+        Ok(board.pcf(&super::parse(pcf, &board, &board.pinout)?))
     }
 
     #[test]
@@ -147,6 +196,49 @@ mod tests {
         ] {
             let error = parse(&PCF.replace("set_io dimming D5", to)).unwrap_err();
             assert!(format!("{error:#}").contains(expected), "{to}: {error:#}");
+        }
+    }
+
+    #[test]
+    fn a_file_must_suit_the_output_and_the_mapping() {
+        let board = boards::named("cu").unwrap();
+        let checked = |pcf: &str, output, mapping| {
+            let mut mode = Mini::DUAL.mode();
+            (mode.output, mode.mapping) = (output, mapping);
+            parse_for(pcf, &board, &mode).map_err(|error| error.to_string())
+        };
+        let released = include_str!("../../tests/fixtures/pins-format-1.pcf");
+        assert!(checked(released, Output::Direct, Mapping::Vesa24).is_ok());
+        let parallel = board.pcf(&boards::pinout(&board, Output::Transmitter).unwrap());
+        let half = format!("{released}set_io edid_scl A3");
+        for (pcf, output, mapping, expected) in [
+            (
+                released,
+                Output::Transmitter,
+                Mapping::Vesa24,
+                "give --output direct",
+            ),
+            (
+                &parallel,
+                Output::Direct,
+                Mapping::Vesa24,
+                "give --output transmitter",
+            ),
+            (
+                released,
+                Output::Direct,
+                Mapping::Vesa30,
+                "add `odd_lane4_n`",
+            ),
+            (
+                &half,
+                Output::Direct,
+                Mapping::Vesa24,
+                "missing signal edid_sda",
+            ),
+        ] {
+            let error = checked(pcf, output, mapping).unwrap_err();
+            assert!(error.contains(expected), "{error}");
         }
     }
 

@@ -1,6 +1,7 @@
 use super::console;
 use super::options::DesignOptions;
 use crate::bitstream::design::Design;
+use crate::bitstream::pin_file::OPTIONAL_PAIRS;
 use crate::bitstream::user_design;
 use crate::bitstream::{self, BITSTREAM, Checksums, REPORT, Report, SEEDS};
 use crate::text::table;
@@ -84,7 +85,14 @@ impl BuildOptions {
             design.board.title
         ));
         let pins = design.board.pcf(&design.pinout);
-        let flow = tools.synthesize(verilog, synthesis, &pins, design.clocks(), folder);
+        let flow = tools.synthesize(
+            verilog,
+            synthesis,
+            &pins,
+            OPTIONAL_PAIRS.as_flattened(),
+            design.clocks(),
+            folder,
+        );
         let flow = flow.map_err(|error| match error.downcast_ref() {
             // Only a user's design takes the stock script, and its faults are bad input.
             Some(Failed(why)) if synthesis == Synthesis::Stock => anyhow!(

@@ -5,6 +5,7 @@ use crate::bitstream::design::Design;
 use crate::bitstream::{boards, pin_file};
 use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
+use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::{patterns, text};
 use anyhow::{Context, Result};
@@ -36,9 +37,12 @@ pub struct ModeOptions {
     /// Aim for this frame rate [default: the panel's typical]
     #[arg(long, value_name = "HZ", value_parser = frame_rate_hz, allow_negative_numbers = true)]
     refresh: Option<f64>,
-    /// vesa-24, jeida-24 or jeida-18, where the panel takes it [default: the panel's]
+    /// vesa-24, jeida-24, jeida-18, vesa-30 or jeida-30, where the panel takes it [default: the panel's]
     #[arg(long)]
     mapping: Option<Mapping>,
+    /// What makes the LVDS
+    #[arg(long, value_enum, ignore_case = true, default_value = "direct")]
+    pub output: Output,
 }
 
 fn frame_rate_hz(typed: &str) -> Result<f64> {
@@ -55,10 +59,8 @@ impl ModeOptions {
             TimingChoice::Min => Timing::Min,
             TimingChoice::Max => Timing::Max,
         };
-        let mut mode = Mode::solve(&Panel::load(&self.panel)?, timing, self.refresh)?;
-        if let Some(mapping) = self.mapping {
-            mode = mode.with_mapping(mapping)?;
-        }
+        let panel = Panel::load(&self.panel)?;
+        let mode = Mode::solve_for(self.output, &panel, timing, self.refresh, self.mapping)?;
         mode.warnings().iter().for_each(console::warning);
         Ok(mode)
     }
@@ -76,11 +78,11 @@ pub struct BoardOptions {
 }
 
 impl BoardOptions {
-    pub fn pinout(&self) -> Result<Pinout> {
+    pub fn pinout(&self, mode: &Mode) -> Result<Pinout> {
         let Some(path) = &self.pins else {
-            return Ok(self.board.pinout.clone());
+            return boards::pinout(&self.board, mode.output);
         };
-        pin_file::parse(&text::read_file(path)?, &self.board)
+        pin_file::parse_for(&text::read_file(path)?, &self.board, mode)
             .with_context(|| path.display().to_string())
     }
 }
@@ -128,10 +130,11 @@ pub struct DesignOptions {
 
 impl DesignOptions {
     pub fn design(&self) -> Result<Design> {
+        let mode = self.mode.solve()?;
         Ok(Design {
-            mode: self.mode.solve()?,
             options: JigOptions::new(&self.board.board.name, self.pattern, self.auto_start),
-            pinout: self.board.pinout()?,
+            pinout: self.board.pinout(&mode)?,
+            mode,
             board: self.board.board.clone(),
         })
     }

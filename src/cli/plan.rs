@@ -1,6 +1,7 @@
 use super::console;
 use super::options::{BoardOptions, ModeOptions};
 use crate::mode::Mode;
+use crate::output::Output;
 use crate::panel::Figure;
 use crate::text::table;
 use anyhow::Result;
@@ -21,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mode = args.mode.solve()?;
-    args.board.pinout()?;
+    args.board.pinout(&mode)?;
     if args.json {
         return console::json(&mode.summary());
     }
@@ -38,7 +39,8 @@ pub fn run(args: Args) -> Result<()> {
     };
     let (name, width, height, mapping) = (&panel.name, panel.width, panel.height, mode.mapping);
     console::result(format_args!(
-        "{name}: {width}x{height}, {links}, {mapping}, {sync}"
+        "{name}: {width}x{height}, {links}, {mapping}, {sync}, {} output",
+        mode.output
     ))?;
     if let Some(data_sheet) = &panel.source.data_sheet {
         let version = panel
@@ -114,10 +116,13 @@ fn rows(mode: &Mode) -> Vec<[String; 3]> {
         (
             "Lane rate",
             format!("{:.1} Mb/s", mode.lane_mbps()),
-            format!(
-                "the iCE40's pins are rated for {}",
-                ice40::PIN_RATING.mhz() * 2.0
-            ),
+            match mode.output {
+                Output::Direct => format!(
+                    "the iCE40's pins are rated for {}",
+                    ice40::PIN_RATING.mhz() * 2.0
+                ),
+                Output::Transmitter => "sent by the transmitter chips".to_owned(),
+            },
         ),
         (
             "PLL",

@@ -20,7 +20,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mode = args.mode.solve()?;
-    let wiring = Wiring::design(&mode, &args.board.board, &args.board.pinout()?)?;
+    let wiring = Wiring::design(&mode, &args.board.board, &args.board.pinout(&mode)?)?;
     let drawing = args.out.create(&mode)?.join("wiring.svg");
     console::write_file(&drawing, svg::draw(&wiring))?;
     if args.json {

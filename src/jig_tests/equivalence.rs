@@ -26,7 +26,9 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
         let bit = |uart_rx| (uart::BIT_TIME, Inputs { uart_rx, ..calm }, pll);
         uart::levels(line).map(bit).collect()
     };
-    let mut requests = Mapping::ALL.map(Request::Mapping).to_vec();
+    let mut requests = [Mapping::Vesa24, Mapping::Jeida24, Mapping::Jeida18]
+        .map(Request::Mapping)
+        .to_vec();
     requests.extend([
         Request::Colour([rng.u8(..), rng.u8(..), rng.u8(..)]),
         Request::Flip([rng.u8(..), rng.u8(..)]),

@@ -6,13 +6,11 @@ mod search;
 mod tests;
 mod warnings;
 
+use crate::output::Output;
 use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
-use anyhow::{Result, bail};
-use lvds_jig_bsp::{Hertz, ice40, pll::PllSettings};
+use anyhow::{Result, bail, ensure};
+use lvds_jig_bsp::pll::PllSettings;
 use serde::Serialize;
-
-/// Seven bits a link clock, sent on both edges of the serial clock.
-const SERIAL_CYCLES_PER_LINK_CLOCK: f64 = 3.5;
 
 /// Which of a panel's modes to drive. Each keeps to the panel's ranges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +31,7 @@ pub enum Timing {
 #[derive(Clone, Debug)]
 pub struct Mode {
     pub(crate) panel: Panel,
+    pub(crate) output: Output,
     pub(crate) mapping: Mapping,
     pub(crate) pll: PllSettings,
     pub(crate) line_total_clocks: u32,
@@ -48,6 +47,7 @@ pub(crate) struct Summary<'a> {
     height: u32,
     links: u32,
     mapping: &'a str,
+    output: &'a str,
     link_clock_hz: f64,
     line_total_clocks: u32,
     frame_total_lines: u32,
@@ -64,11 +64,41 @@ pub(crate) struct Summary<'a> {
 impl Mode {
     /// Finds the mode, aiming for `refresh_hz` or else the panel's typical frame rate.
     ///
-    /// An impossible request fails with the limit that it breaks, and what would work.
+    /// An impossible request fails with the limit that it breaks, and what would work. So does a
+    /// panel with ten bits a colour, for which the library's blocks have no fifth lane.
     pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<Self> {
-        let found = search::solve(panel, timing, refresh_hz)?;
+        Self::solve_for(Output::Direct, panel, timing, refresh_hz, None)?.for_core()
+    }
+
+    /// The same mode with another mapping. Fails where the panel file rules that mapping out, and
+    /// for ten bits a colour.
+    pub fn with_mapping(self, mapping: Mapping) -> Result<Self> {
+        self.remapped(mapping)?.for_core()
+    }
+
+    /// A mode for the jig, which has more outputs and mappings than the library's blocks.
+    pub(crate) fn solve_for(
+        output: Output,
+        panel: &Panel,
+        timing: Timing,
+        refresh_hz: Option<f64>,
+        mapping: Option<Mapping>,
+    ) -> Result<Self> {
+        let (most_ms, lock_ms) = (
+            panel.power.supply_to_video_ms,
+            output.lock_time().as_secs_f64() * 1e3,
+        );
+        ensure!(
+            most_ms.is_lone() || lock_ms == 0.0 || lock_ms < most_ms.max,
+            "{} needs video within {} ms of its supply, and the {output} output's chips may take \
+             {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
+            panel.name,
+            most_ms.max
+        );
+        let found = search::solve(output, panel, timing, refresh_hz)?;
         let mut mode = Self {
             panel: panel.clone(),
+            output,
             mapping: panel.mapping,
             pll: found.pll,
             line_total_clocks: found.line_total_clocks,
@@ -76,11 +106,27 @@ impl Mode {
             warnings: Vec::new(),
         };
         mode.warnings = warnings::collect(&mode, timing, refresh_hz);
-        Ok(mode)
+        mode.remapped(mapping.unwrap_or(panel.mapping))
     }
 
-    /// The same mode with another mapping. Fails where the panel file rules that mapping out.
-    pub fn with_mapping(mut self, mapping: Mapping) -> Result<Self> {
+    /// Fails for a mode that only the jig can drive.
+    pub(crate) fn for_core(self) -> Result<Self> {
+        ensure!(
+            self.output == Output::Direct,
+            "the reusable core has only the direct output; leave out --output {}",
+            self.output
+        );
+        ensure!(
+            !self.mapping.has_ten_bits(),
+            "{} needs five lanes a link, and the reusable core has four; use a 24-bit mapping if \
+             the panel takes one",
+            self.mapping
+        );
+        Ok(self)
+    }
+
+    fn remapped(mut self, mapping: Mapping) -> Result<Self> {
+        self.output.check_mapping(mapping)?;
         let name = &self.panel.name;
         match &self.panel.mappings {
             Some(taken) if !taken.contains(&mapping) => {
@@ -103,7 +149,7 @@ impl Mode {
 
     /// The frequency on each link's clock pair.
     pub fn link_clock_hz(&self) -> f64 {
-        link_clock(self.pll.output()).0
+        self.output.link_clock(self.pll.output()).0
     }
 
     /// Frames a second.
@@ -121,16 +167,20 @@ impl Mode {
     }
 
     pub(crate) fn lane_mbps(&self) -> f64 {
-        self.pll.output().mhz() * 2.0
+        match self.output {
+            // Spelled from the PLL, so that 550 is exact.
+            Output::Direct => self.pll.output().mhz() * 2.0,
+            Output::Transmitter => self.link_clock_hz() / 1e6 * 7.0,
+        }
     }
 
     pub(crate) fn within_fpga_rating(&self) -> bool {
-        self.pll.output() <= ice40::PIN_RATING
+        self.link_clock_hz() <= self.output.rated_link_clock().0
     }
 
     /// The level that selects this mapping, where the panel has a SELLVDS pin.
     pub(crate) fn sellvds_high(&self) -> Option<bool> {
-        let is_vesa = self.mapping == Mapping::Vesa24;
+        let is_vesa = self.mapping.is_vesa();
         self.panel.sellvds.map(|pin| pin.high_is_vesa == is_vesa)
     }
 
@@ -160,6 +210,7 @@ impl Mode {
             height: self.panel.height,
             links: self.panel.links,
             mapping: self.mapping.name(),
+            output: self.output.name(),
             link_clock_hz: self.link_clock_hz(),
             line_total_clocks: self.line_total_clocks,
             frame_total_lines: self.frame_total_lines,
@@ -173,9 +224,4 @@ impl Mode {
             assumed: &self.panel.source.assumed,
         }
     }
-}
-
-/// The link clock that a serial clock makes.
-pub(crate) fn link_clock(serial_clock: Hertz) -> Hertz {
-    Hertz(serial_clock.0 / SERIAL_CYCLES_PER_LINK_CLOCK)
 }

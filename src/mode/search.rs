@@ -1,9 +1,10 @@
 //! The search over PLL settings and totals, and the reasons why it can come up empty.
 
-use super::{Timing, link_clock};
+use super::Timing;
+use crate::output::Output;
 use crate::panel::{Figure, Panel, TimingLimits};
 use anyhow::{Error, Result, anyhow, bail, ensure};
-use lvds_jig_bsp::{Hertz, ice40, pll::PllSettings};
+use lvds_jig_bsp::{Hertz, pll::PllSettings};
 
 /// A requested frame rate is met when the mode is within this share of it.
 pub const REFRESH_TOLERANCE: f64 = 0.01;
@@ -20,15 +21,21 @@ pub struct Candidate {
     refresh_hz: f64,
 }
 
-impl Candidate {
-    fn is_rated(&self) -> bool {
-        self.pll.output() <= ice40::PIN_RATING
+pub fn solve(
+    output: Output,
+    panel: &Panel,
+    timing: Timing,
+    refresh_hz: Option<f64>,
+) -> Result<Candidate> {
+    // Every mode of the transmitter is inside the rating, so it need not leave the typical one.
+    if (output, timing) == (Output::Transmitter, Timing::Rated)
+        && let Ok(typical) = solve(output, panel, Timing::Typical, refresh_hz)
+    {
+        return Ok(typical);
     }
-}
-
-pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<Candidate> {
     let limits = &panel.timing;
     let search = Search {
+        output,
         panel,
         bands: limits.refresh_bands(),
         aim_hz: refresh_hz.unwrap_or(limits.typical_refresh_hz()),
@@ -40,7 +47,7 @@ pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<C
         return search.at_lone_clock(timing, refresh_hz.is_some());
     }
 
-    let clocks = clocks_within(limits.link_clock_mhz);
+    let clocks = search.clocks_within(limits.link_clock_mhz);
     ensure!(!clocks.is_empty(), search.no_clock());
     let mut modes = search.best_at_each(&clocks);
     ensure!(!modes.is_empty(), search.no_mode(&clocks));
@@ -55,7 +62,7 @@ pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<C
         Timing::Min => slowest,
         Timing::Max => modes[modes.len() - 1],
         Timing::Rated => {
-            modes.retain(Candidate::is_rated);
+            modes.retain(|mode| search.is_rated(mode));
             search.best(modes).unwrap_or(slowest)
         }
         Timing::Typical => match search.with_typical_totals(&clocks, refresh_hz.is_some()) {
@@ -71,16 +78,6 @@ pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<C
     })
 }
 
-fn clock_hz(pll: PllSettings) -> f64 {
-    link_clock(pll.output()).0
-}
-
-fn clocks_within(mhz: Figure) -> Vec<PllSettings> {
-    let mut clocks = PllSettings::all();
-    clocks.retain(|pll| mhz.contains(link_clock(pll.output()).mhz()));
-    clocks
-}
-
 fn least_by<T>(items: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> (f64, f64)) -> Option<T> {
     let costed = items.into_iter().map(|item| (cost(&item), item));
     let least = costed.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -88,6 +85,7 @@ fn least_by<T>(items: impl IntoIterator<Item = T>, cost: impl Fn(&T) -> (f64, f6
 }
 
 struct Search<'a> {
+    output: Output,
     panel: &'a Panel,
     bands: Vec<Figure>,
     aim_hz: f64,
@@ -96,6 +94,20 @@ struct Search<'a> {
 impl Search<'_> {
     fn limits(&self) -> &TimingLimits {
         &self.panel.timing
+    }
+
+    fn clock_hz(&self, pll: PllSettings) -> f64 {
+        self.output.link_clock(pll.output()).0
+    }
+
+    fn clocks_within(&self, mhz: Figure) -> Vec<PllSettings> {
+        let mut clocks = self.output.pll_settings();
+        clocks.retain(|pll| mhz.contains(self.output.link_clock(pll.output()).mhz()));
+        clocks
+    }
+
+    fn is_rated(&self, mode: &Candidate) -> bool {
+        self.clock_hz(mode.pll) <= self.output.rated_link_clock().0
     }
 
     fn in_band(&self, refresh_hz: f64) -> bool {
@@ -107,7 +119,7 @@ impl Search<'_> {
     }
 
     fn candidate(&self, pll: PllSettings, line: f64, frame: f64) -> Option<Candidate> {
-        let refresh_hz = clock_hz(pll) / (line * frame);
+        let refresh_hz = self.clock_hz(pll) / (line * frame);
         self.in_band(refresh_hz).then_some(Candidate {
             pll,
             line_total_clocks: line as u32,
@@ -150,7 +162,7 @@ impl Search<'_> {
                 .flat_map(|line| {
                     let exact = rates_hz
                         .iter()
-                        .map(move |rate_hz| clock_hz(pll) / (line * rate_hz));
+                        .map(move |rate_hz| self.clock_hz(pll) / (line * rate_hz));
                     let whole = exact.flat_map(|frame| [frame.floor(), frame.ceil()]);
                     whole.map(move |frame| (line, frame.clamp(frames.min, frames.max)))
                 });
@@ -174,16 +186,18 @@ impl Search<'_> {
         let modes = clocks
             .iter()
             .filter_map(|pll| self.candidate(*pll, line, frame));
-        least_by(modes, |mode| ((clock_hz(mode.pll) - wanted_hz).abs(), 0.0))
-            .filter(|mode| !requested || self.meets_aim(mode))
+        least_by(modes, |mode| {
+            ((self.clock_hz(mode.pll) - wanted_hz).abs(), 0.0)
+        })
+        .filter(|mode| !requested || self.meets_aim(mode))
     }
 
     /// A lone clock means the nearest that the PLL makes. It gives no least frequency, so a
     /// requested frame rate may lower it, but never raise it.
     fn at_lone_clock(&self, timing: Timing, requested: bool) -> Result<Candidate> {
         let nominal = self.limits().link_clock_mhz.with_tolerance();
-        let distance = |pll: &PllSettings| ((clock_hz(*pll) - nominal.typ * 1e6).abs(), 0.0);
-        let nearest = Vec::from_iter(least_by(clocks_within(nominal), distance));
+        let distance = |pll: &PllSettings| ((self.clock_hz(*pll) - nominal.typ * 1e6).abs(), 0.0);
+        let nearest = Vec::from_iter(least_by(self.clocks_within(nominal), distance));
         let typical = self.with_typical_totals(&nearest, requested);
         let at_nominal = typical
             .filter(|_| timing == Timing::Typical)
@@ -191,7 +205,7 @@ impl Search<'_> {
         match at_nominal {
             Some(mode) if !requested || self.meets_aim(&mode) => Ok(mode),
             _ if requested => {
-                let slower = clocks_within(Figure {
+                let slower = self.clocks_within(Figure {
                     min: 0.0,
                     ..nominal
                 });
@@ -201,7 +215,7 @@ impl Search<'_> {
                 let on_aim = modes.iter().copied().filter(|mode| self.meets_aim(mode));
                 let rated = on_aim
                     .clone()
-                    .filter(|mode| timing == Timing::Rated && mode.is_rated());
+                    .filter(|mode| timing == Timing::Rated && self.is_rated(mode));
                 let best = self.best(rated).or_else(|| self.best(on_aim));
                 best.ok_or_else(|| self.out_of_reach(&modes))
             }
@@ -232,11 +246,20 @@ impl Search<'_> {
 
     fn no_clock(&self) -> Error {
         let (name, clock) = (&self.panel.name, self.limits().link_clock_mhz);
-        let fastest = link_clock(*ice40::PLL_OUTPUT.end());
-        let slowest = link_clock(PllSettings::all()[0].output());
+        let fastest = self.output.fastest_link_clock();
+        let slowest = self
+            .output
+            .link_clock(self.output.pll_settings()[0].output());
         let needs = format!("{name} needs a link clock of {clock} MHz");
         if clock.max < slowest.mhz() {
-            return anyhow!("{needs}, and the PLL's slowest is {slowest}; check link_clock_mhz");
+            return anyhow!(match self.output {
+                Output::Direct =>
+                    format!("{needs}, and the PLL's slowest is {slowest}; check link_clock_mhz"),
+                Output::Transmitter => format!(
+                    "{needs}, and the transmitter chips' slowest is {slowest}; check link_clock_mhz, \
+                     or use --output direct"
+                ),
+            });
         }
         if clock.min <= fastest.mhz() {
             return anyhow!(
@@ -245,10 +268,13 @@ impl Search<'_> {
             );
         }
         let rate_at = |clock: Hertz| (clock.0 / self.typical_frame_clocks()).floor();
-        let (rated_hz, most_hz) = (rate_at(link_clock(ice40::PIN_RATING)), rate_at(fastest));
-        let fits = format!(
-            "--refresh {rated_hz} would fit the iCE40's pin rating, and up to {most_hz} Hz its PLL"
-        );
+        let (rated_hz, most_hz) = (rate_at(self.output.rated_link_clock()), rate_at(fastest));
+        let fits = match self.output {
+            Output::Direct => format!(
+                "--refresh {rated_hz} would fit the iCE40's pin rating, and up to {most_hz} Hz its PLL"
+            ),
+            Output::Transmitter => format!("--refresh {most_hz} would fit"),
+        };
         let remedy = if clock.is_lone() && self.in_band(rated_hz) {
             fits
         } else if clock.is_lone() && self.in_band(most_hz) {
@@ -263,7 +289,14 @@ impl Search<'_> {
         } else {
             self.whole_panel_clock_hint()
         };
-        anyhow!("{needs}, and the iCE40's PLL stops at {fastest}. {remedy}{hint}")
+        let other = Output::ALL
+            .into_iter()
+            .find(|other| clock.min <= other.fastest_link_clock().mhz());
+        let other = other.map_or(String::new(), |other| {
+            format!(". --output {other} reaches that clock")
+        });
+        let limiter = self.output.speed_limiter();
+        anyhow!("{needs}, and {limiter} stops at {fastest}. {remedy}{other}{hint}")
     }
 
     fn whole_panel_clock_hint(&self) -> String {
@@ -281,8 +314,8 @@ impl Search<'_> {
             "the link clocks that {} and the PLL share make {:.2} to {:.2} Hz with its totals, but \
              its refresh_hz is {}; check these figures against the data sheet{}",
             self.panel.name,
-            clock_hz(clocks[0]) / (line.max * frame.max),
-            clock_hz(clocks[clocks.len() - 1]) / (line.min * frame.min),
+            self.clock_hz(clocks[0]) / (line.max * frame.max),
+            self.clock_hz(clocks[clocks.len() - 1]) / (line.min * frame.min),
             self.bands_text(),
             self.whole_panel_clock_hint()
         )
@@ -293,11 +326,14 @@ impl Search<'_> {
             .best(modes.iter().copied())
             .map_or(0.0, |mode| mode.refresh_hz);
         let (name, clock) = (&self.panel.name, self.limits().link_clock_mhz);
-        let fastest = link_clock(*ice40::PLL_OUTPUT.end());
+        let fastest = self.output.fastest_link_clock();
         let limit = if self.aim_hz < nearest_hz {
             format!("a slower link clock or larger totals than {name} and the PLL allow")
         } else if clock.max > fastest.mhz() {
-            format!("a link clock above {fastest}, where the iCE40's PLL stops")
+            format!(
+                "a link clock above {fastest}, where {} stops",
+                self.output.speed_limiter()
+            )
         } else {
             format!("a link clock above the {} MHz that {name} takes", clock.max)
         };

@@ -45,6 +45,101 @@ fn warns(mode: &Mode, text: &str) -> bool {
 }
 
 #[test]
+fn the_transmitter_gives_each_data_sheet_panel_its_typical_and_fastest_modes() {
+    for name in [
+        "G260J1-L05",
+        "M220J1-L01",
+        "V260H1-PE1",
+        "V260B1-L07",
+        "V260B3-P06",
+    ] {
+        let panel = Panel::load(name).unwrap();
+        let [rated, typical, max] = [Timing::Rated, Timing::Typical, Timing::Max].map(|timing| {
+            Mode::solve_for(Output::Transmitter, &panel, timing, None, None).unwrap()
+        });
+        let limits = &panel.timing;
+        assert_eq!(rated.pll, typical.pll);
+        assert_eq!(
+            f64::from(rated.line_total_clocks),
+            limits.line_total_clocks.typ
+        );
+        for (mode, mhz) in [
+            (rated, limits.link_clock_mhz.typ),
+            (max, limits.link_clock_mhz.max),
+        ] {
+            assert!(mode.within_fpga_rating(), "{name}");
+            assert!(
+                (mode.link_clock_hz() / 1e6 / mhz - 1.0).abs() < 0.01,
+                "{name}"
+            );
+            assert_eq!(mode.pll.output().0, 2.0 * mode.link_clock_hz());
+        }
+    }
+}
+
+#[test]
+fn what_an_output_cannot_do_is_refused_with_a_remedy() {
+    let refusal = |output, mhz: f64, mapping, power| {
+        let text = format!(
+            "format = 1\nname = 'P'\nwidth = 800\nheight = 480\nlinks = 1\nmapping = '{mapping}'\n\
+             [timing]\nlink_clock_mhz = {mhz}\nline_total_clocks = 1000\nframe_total_lines = 500\n\
+             [power]\n{power}"
+        );
+        let solved = Mode::solve_for(
+            output,
+            &Panel::parse(&text).unwrap(),
+            Timing::Rated,
+            None,
+            None,
+        );
+        solved.and_then(Mode::for_core).unwrap_err().to_string()
+    };
+    let hasty = "supply_to_video_ms = { min = 0, typ = 5, max = 8 }";
+    for (output, mhz, mapping, power, expected) in [
+        (
+            Output::Transmitter,
+            9.0,
+            "vesa-24",
+            "",
+            "chips' slowest is 10",
+        ),
+        (
+            Output::Transmitter,
+            120.0,
+            "vesa-24",
+            "",
+            "the transmitter output stops at 112.5",
+        ),
+        (
+            Output::Direct,
+            100.0,
+            "vesa-24",
+            "",
+            "--output transmitter reaches that clock",
+        ),
+        (
+            Output::Transmitter,
+            30.0,
+            "vesa-30",
+            "",
+            "use --output direct",
+        ),
+        (Output::Transmitter, 30.0, "vesa-24", hasty, "10 ms to lock"),
+        (
+            Output::Transmitter,
+            30.0,
+            "vesa-24",
+            "",
+            "core has only the direct output",
+        ),
+        (Output::Direct, 30.0, "jeida-30", "", "core has four"),
+    ] {
+        let error = refusal(output, mhz, mapping, power);
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+#[test]
 fn every_built_in_panel_has_all_four_modes() {
     for (name, _) in BUILT_IN {
         let [rated, typical, min, max] = TIMINGS.map(|timing| solve(name, timing, None).unwrap());
@@ -226,7 +321,7 @@ fn random_panels_get_a_legal_mode_whenever_one_exists() {
         };
         let legal: Vec<f64> = clocks
             .iter()
-            .map(|pll| link_clock(pll.output()).mhz())
+            .map(|pll| Output::Direct.link_clock(pll.output()).mhz())
             .filter(is_legal)
             .collect();
         let [rated, _, min, max] = TIMINGS.map(|timing| {

@@ -2,7 +2,7 @@
 
 use super::per_link::{whole_panel_clock, whole_panel_line_total, width_per_link};
 use super::search::REFRESH_TOLERANCE;
-use super::{Mode, Timing, link_clock};
+use super::{Mode, Timing};
 use lvds_jig_bsp::ice40;
 
 /// A beat slower than this shows as bands that roll over the picture.
@@ -29,7 +29,7 @@ fn above_rating(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Option<
     }
     let frame_clocks = mode.link_clock_hz() / mode.refresh_hz();
     let remedy = if mode.panel.timing.link_clock_mhz.is_lone() {
-        let rated_hz = (link_clock(ice40::PIN_RATING).0 / frame_clocks).floor();
+        let rated_hz = (mode.output.rated_link_clock().0 / frame_clocks).floor();
         format!("--refresh {rated_hz} stays inside it, if the panel takes that")
     } else if timing == Timing::Min && refresh_hz.is_some() {
         "the panel has no slower mode at this frame rate".to_owned()

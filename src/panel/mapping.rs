@@ -12,22 +12,45 @@ pub enum Mapping {
     Jeida24,
     /// Three lanes, with the top six bits of each colour.
     Jeida18,
+    /// Five lanes, for ten bits a colour; the fifth carries the two highest.
+    Vesa30,
+    /// Five lanes, for ten bits a colour; the fifth carries the two lowest.
+    Jeida30,
 }
 
 impl Mapping {
-    /// In the order of their numbers in the UART protocol.
-    pub(crate) const ALL: [Self; 3] = [Self::Vesa24, Self::Jeida24, Self::Jeida18];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Vesa24,
+        Self::Jeida24,
+        Self::Jeida18,
+        Self::Vesa30,
+        Self::Jeida30,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Vesa24 => "vesa-24",
             Self::Jeida24 => "jeida-24",
             Self::Jeida18 => "jeida-18",
+            Self::Vesa30 => "vesa-30",
+            Self::Jeida30 => "jeida-30",
         }
     }
 
     pub(crate) fn data_lanes(self) -> usize {
-        if self == Self::Jeida18 { 3 } else { 4 }
+        match self {
+            Self::Jeida18 => 3,
+            Self::Vesa24 | Self::Jeida24 => 4,
+            Self::Vesa30 | Self::Jeida30 => 5,
+        }
+    }
+
+    pub(crate) fn has_ten_bits(self) -> bool {
+        self.data_lanes() == 5
+    }
+
+    pub(crate) fn is_vesa(self) -> bool {
+        matches!(self, Self::Vesa24 | Self::Vesa30)
     }
 }
 

@@ -21,8 +21,8 @@ pub fn limits(mode: &Mode) -> Limits {
         height: panel.height as usize,
         links: panel.links as usize,
         mapping: match mode.mapping {
-            Mapping::Vesa24 => panel::Mapping::Vesa24,
-            Mapping::Jeida24 => panel::Mapping::Jeida24,
+            Mapping::Vesa24 | Mapping::Vesa30 => panel::Mapping::Vesa24,
+            Mapping::Jeida24 | Mapping::Jeida30 => panel::Mapping::Jeida24,
             Mapping::Jeida18 => panel::Mapping::Jeida18,
         },
         sellvds_high: mode.sellvds_high(),

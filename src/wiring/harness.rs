@@ -168,7 +168,7 @@ fn route(signal: &str, mode: &Mode) -> Option<(Circuit, Destination)> {
     let (panel, backlight) = (&mode.panel, &mode.panel.backlight);
     if let Some(pair) = PAIRS.iter().find(|pair| signal.starts_with(**pair)) {
         let has_link = panel.links == 2 || pair.starts_with("odd");
-        let has_lane = mode.mapping.data_lanes() == 4 || !pair.ends_with("lane3");
+        let has_lane = mode.mapping.data_lanes() >= 4 || !pair.ends_with("lane3");
         return (has_link && has_lane).then_some((Network, Panel));
     }
     let has_sellvds = panel.sellvds.is_some() || pin_of(&panel.connector, "sellvds").is_some();

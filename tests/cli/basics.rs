@@ -29,7 +29,7 @@ fn a_shown_panel_is_a_file_that_gives_the_same_jig() {
 fn plan_keeps_its_json_keys_and_its_warnings_off_stdout() {
     let folder = Folder::new();
     let mode = folder.json("plan --json --timing max");
-    let keys = "panel width height links mapping link_clock_hz line_total_clocks frame_total_lines \
+    let keys = "panel width height links mapping output link_clock_hz line_total_clocks frame_total_lines \
         refresh_hz line_rate_hz lane_mbps serial_clock_hz pll within_fpga_rating warnings assumed";
     for key in keys.split(' ') {
         assert!(!mode[key].is_null(), "{key}");

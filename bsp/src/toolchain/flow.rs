@@ -43,12 +43,14 @@ pub struct Routed {
 }
 
 impl Toolchain {
-    /// `pins` is the `set_io` lines. Each tool's log goes in `logs`.
+    /// `pins` is the `set_io` lines, of which the design may lack the `optional` signals. Each
+    /// tool's log goes in `logs`.
     pub fn synthesize(
         &self,
         verilog: &str,
         synthesis: Synthesis,
         pins: &str,
+        optional: &[&str],
         clocks: Clocks,
         logs: &Path,
     ) -> Result<Flow<'_>> {
@@ -75,7 +77,7 @@ impl Toolchain {
 
         let top = top_module(&read(&scratch, "jig.json")?)?;
         let nets = clock_nets(&top)?;
-        check_ports(&top, pins)?;
+        check_ports(&top, pins, optional)?;
         check_pll(&top, clocks.serial)?;
         let constraints = clocks.to_pcf(&nets.serial[0], &nets.link[0]);
         fs::write(
