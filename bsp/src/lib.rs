@@ -5,6 +5,7 @@
 
 pub mod board;
 pub mod ice40;
+pub mod image;
 pub mod pins;
 pub mod pll;
 pub mod primitives;
