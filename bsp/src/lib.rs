@@ -4,6 +4,7 @@
 //! own.
 
 pub mod board;
+pub mod cache;
 pub mod ice40;
 pub mod image;
 pub mod pins;

@@ -19,7 +19,7 @@ const PYTHON: Tool = Tool::new(
 fn cache() -> Result<PathBuf> {
     let unknown =
         || Missing("there is no cache folder for YoWASP; set HOME or XDG_CACHE_HOME".into());
-    Ok(dirs::cache_dir().ok_or_else(unknown)?.join("lvds-jig"))
+    Ok(crate::cache::default_folder().ok_or_else(unknown)?)
 }
 
 fn environment() -> Result<PathBuf> {
