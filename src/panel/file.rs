@@ -31,6 +31,7 @@ const TOP_KEYS: &[&str] = &[
     "sellvds",
     "connector",
     "backlight",
+    "optical",
 ];
 
 pub fn parse(text: &str) -> Result<Panel> {
@@ -71,6 +72,7 @@ pub fn parse(text: &str) -> Result<Panel> {
         sellvds: sellvds(&root)?,
         connector: lvds_connector(&root)?,
         backlight: backlight(&root, &power)?,
+        optical: optical::read(&root)?,
     })
 }
 

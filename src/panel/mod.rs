@@ -2,6 +2,7 @@
 
 mod file;
 mod mapping;
+pub(crate) mod optical;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -51,6 +52,7 @@ pub struct Panel {
     pub(crate) sellvds: Option<Sellvds>,
     pub(crate) connector: Option<Connector>,
     pub(crate) backlight: Backlight,
+    pub(crate) optical: optical::Optical,
 }
 
 /// A data sheet's minimum, typical and maximum. A lone number is all three.
