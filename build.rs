@@ -23,6 +23,7 @@ fn embed(folder: &str, extension: &str) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     embed("panels", "toml")?;
+    embed("panels/linux", "toml")?;
     embed("constraints", "pcf")?;
     embed("constraints/transmitter", "pcf")
 }

@@ -2,7 +2,7 @@ use super::console;
 use super::options::{BoardOptions, ModeOptions};
 use crate::mode::Mode;
 use crate::output::Output;
-use crate::panel::Figure;
+use crate::panel::{Backlight, Figure};
 use crate::text::table;
 use anyhow::Result;
 use lvds_jig_bsp::ice40;
@@ -65,13 +65,6 @@ pub fn run(args: Args) -> Result<()> {
 
 fn rows(mode: &Mode) -> Vec<[String; 3]> {
     let (limits, power, pll) = (&mode.panel.timing, &mode.panel.power, mode.pll);
-    let range = |figure: &Figure| {
-        if figure.is_lone() {
-            figure.to_string()
-        } else {
-            format!("{figure}, typical {}", figure.typ)
-        }
-    };
     let delay = |name, ms: Figure| {
         let limit = if ms.is_lone() {
             format!("at least {ms}")
@@ -139,6 +132,41 @@ fn rows(mode: &Mode) -> Vec<[String; 3]> {
         delay("Time off", power.off_ms),
     ];
     rows.into_iter()
+        .chain(dimming_rows(&mode.panel.backlight))
         .map(|(name, driven, limit)| [name.to_owned(), driven, limit])
         .collect()
+}
+
+fn dimming_rows(backlight: &Backlight) -> [(&'static str, String, String); 2] {
+    let frequency = if backlight.analog_dimming {
+        "Backlight PWM, filtered"
+    } else {
+        "Backlight PWM"
+    };
+    let level = if backlight.pwm_active_high {
+        "high"
+    } else {
+        "low"
+    };
+    let driven_hz = (backlight.driven_pwm_hz() * 10.0).round() / 10.0;
+    [
+        (
+            frequency,
+            format!("{driven_hz} Hz"),
+            range(&backlight.pwm_hz),
+        ),
+        (
+            "Backlight polarity",
+            format!("active {level}"),
+            String::new(),
+        ),
+    ]
+}
+
+fn range(figure: &Figure) -> String {
+    if figure.is_lone() {
+        figure.to_string()
+    } else {
+        format!("{figure}, typical {}", figure.typ)
+    }
 }

@@ -3,7 +3,7 @@
 use super::mini::Mini;
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
-use crate::panel::BUILT_IN;
+use crate::panel::DATA_SHEET_PANELS;
 use crate::patterns::{PATTERNS, Scene};
 use crate::proof::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mode, Panel, Timing};
@@ -243,7 +243,7 @@ fn a_jig_that_never_powers_up_fails() {
 #[test]
 fn each_real_panel_gets_its_first_lines() {
     const LINES: u32 = 3;
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let mode = Mode::solve(&Panel::load(name).unwrap(), Timing::Rated, None).unwrap();
         let mut design = Design {
             mode,

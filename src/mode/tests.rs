@@ -1,5 +1,5 @@
 use super::*;
-use crate::panel::BUILT_IN;
+use crate::panel::DATA_SHEET_PANELS;
 
 const TIMINGS: [Timing; 4] = [Timing::Rated, Timing::Typical, Timing::Min, Timing::Max];
 
@@ -141,7 +141,7 @@ fn what_an_output_cannot_do_is_refused_with_a_remedy() {
 
 #[test]
 fn every_built_in_panel_has_all_four_modes() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let [rated, typical, min, max] = TIMINGS.map(|timing| solve(name, timing, None).unwrap());
         [&rated, &typical, &min, &max]
             .into_iter()

@@ -20,7 +20,8 @@ pub fn collect(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Vec<Stri
         width_per_link(&mode.panel),
         whole_panel_line_total(&mode.panel),
     ];
-    checks.into_iter().flatten().collect()
+    let of_mode = checks.into_iter().flatten();
+    of_mode.chain(mode.panel.hasty_waits()).collect()
 }
 
 fn above_rating(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Option<String> {

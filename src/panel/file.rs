@@ -17,6 +17,9 @@ const PINS: RangeInclusive<u32> = 1..=200;
 const TOP_KEYS: &[&str] = &[
     "format",
     "name",
+    "maker",
+    "compatible",
+    "diagonal_inches",
     "width",
     "height",
     "links",
@@ -58,6 +61,9 @@ pub fn parse(text: &str) -> Result<Panel> {
     let power = power(&root)?;
     Ok(Panel {
         name,
+        maker: root.text("maker")?,
+        compatible: root.texts("compatible")?.unwrap_or_default(),
+        diagonal_inches: most(&root, "diagonal_inches", 0.1..=200.0)?,
         width,
         height,
         links,
@@ -180,17 +186,17 @@ fn power(root: &Section) -> Result<PowerDelays> {
             "off_ms",
         ],
     )?;
-    let delay = |key, default_ms| -> Result<Figure> {
-        Ok(table
-            .figure(key, DELAY_MS)?
-            .unwrap_or(Figure::lone(default_ms)))
-    };
+    let delay = |key, default| anyhow::Ok(table.figure(key, DELAY_MS)?.unwrap_or(default));
+    let usual = PowerDelays::DEFAULT;
     Ok(PowerDelays {
-        supply_to_video_ms: delay("supply_to_video_ms", 25.0)?,
-        video_to_backlight_ms: delay("video_to_backlight_ms", 500.0)?,
-        backlight_to_video_off_ms: delay("backlight_to_video_off_ms", 150.0)?,
-        video_to_supply_off_ms: delay("video_to_supply_off_ms", 25.0)?,
-        off_ms: delay("off_ms", 1000.0)?,
+        supply_to_video_ms: delay("supply_to_video_ms", usual.supply_to_video_ms)?,
+        video_to_backlight_ms: delay("video_to_backlight_ms", usual.video_to_backlight_ms)?,
+        backlight_to_video_off_ms: delay(
+            "backlight_to_video_off_ms",
+            usual.backlight_to_video_off_ms,
+        )?,
+        video_to_supply_off_ms: delay("video_to_supply_off_ms", usual.video_to_supply_off_ms)?,
+        off_ms: delay("off_ms", usual.off_ms)?,
     })
 }
 

@@ -1,22 +1,22 @@
 //! What a panel's data sheet says, as data. Field names are the keys of the panel file.
 
+pub(crate) mod catalogue;
 mod file;
 mod mapping;
 pub(crate) mod optical;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod waits;
 
+pub(crate) use catalogue::DATA_SHEET_PANELS;
 pub use mapping::Mapping;
+pub(crate) use waits::USUAL_RISE_MS;
 
-use crate::suggest;
 use crate::text;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use std::fmt;
 use std::path::Path;
-
-/// Name and text of each file in `panels/`.
-pub(crate) const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
 
 /// The ten pairs, as pin files and panel files name them.
 pub(crate) const PAIRS: [&str; 10] = [
@@ -36,6 +36,10 @@ pub(crate) const PAIRS: [&str; 10] = [
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panel {
     pub(crate) name: String,
+    pub(crate) maker: Option<String>,
+    /// What device trees call it, such as `auo,g133han01`.
+    pub(crate) compatible: Vec<String>,
+    pub(crate) diagonal_inches: Option<f64>,
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) links: u32,
@@ -177,15 +181,18 @@ pub(crate) struct Backlight {
 }
 
 impl Panel {
-    /// A built-in panel by its name, in any letter case, or else the panel file at that path.
+    /// A built-in panel by its name or `compatible`, in any letter case, or else the panel file
+    /// at that path.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
         let path = name_or_path.as_ref();
         let name = path.to_string_lossy();
         let looks_like_a_path = name.contains(['/', '\\']) || name.ends_with(".toml");
-        match built_in_text(&name) {
-            Ok(text) => Self::parse(text),
-            Err(unknown) if !looks_like_a_path && !path.exists() => Err(unknown),
-            Err(_) => Self::parse(&text::read_file(path)?).with_context(|| name.into_owned()),
+        // A panel that a release adds must not take the place of the user's file of that name.
+        let is_users = path.exists() && !path.is_dir() && !catalogue::is_from_data_sheet(&name);
+        if looks_like_a_path || is_users {
+            Self::parse(&text::read_file(path)?).with_context(|| name.into_owned())
+        } else {
+            Self::parse(catalogue::text_of(&name)?)
         }
     }
 
@@ -213,29 +220,6 @@ impl Panel {
     pub(crate) fn active_clocks(&self) -> u32 {
         self.width / self.links
     }
-}
-
-pub(crate) fn built_in_text(name: &str) -> Result<&'static str> {
-    let names = || BUILT_IN.iter().map(|(name, _)| *name);
-    if let Some((_, text)) = BUILT_IN
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()))
-    {
-        return Ok(text);
-    }
-    let near = suggest::near(name, names());
-    let hint = if near.is_empty() {
-        format!(
-            "The built-in panels are {}.",
-            names().collect::<Vec<_>>().join(", ")
-        )
-    } else {
-        format!("Did you mean {}?", near.join(" or "))
-    };
-    bail!(
-        "unknown panel {name:?}. {hint} `lvds-jig panels` lists them, and --panel also takes the \
-         path of a panel file"
-    )
 }
 
 impl Figure {

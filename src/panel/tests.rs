@@ -4,9 +4,9 @@ const MINIMAL: &str = include_str!("../../tests/fixtures/panel-format-1-minimal.
 const EVERY_KEY: &str = include_str!("../../tests/fixtures/panel-format-1-every-key.toml");
 
 #[test]
-fn built_in_panels_are_complete_and_use_each_connector_pin() {
-    assert!(BUILT_IN.len() >= 5);
-    for (name, _) in BUILT_IN {
+fn data_sheet_panels_are_complete_and_use_each_connector_pin() {
+    assert!(DATA_SHEET_PANELS.len() >= 5);
+    for (name, _) in DATA_SHEET_PANELS {
         let panel = Panel::load(name.to_lowercase()).unwrap();
         assert_eq!(panel.name, *name);
         assert!(
@@ -39,6 +39,23 @@ fn built_in_panels_are_complete_and_use_each_connector_pin() {
             );
         }
     }
+}
+
+#[test]
+fn a_wait_shorter_than_its_supplys_rise_is_named() {
+    let hasty = |tables: &str| {
+        let panel = Panel::parse(&format!("{MINIMAL}\n{tables}")).unwrap();
+        Vec::from_iter(panel.hasty_waits()).join("\n")
+    };
+    assert_eq!(hasty(""), "");
+    assert_eq!(hasty("[power]\nsupply_to_video_ms = 10"), "");
+    assert_eq!(
+        hasty("[power]\nsupply_to_video_ms = 2\n[supply]\nrise_ms = 1"),
+        ""
+    );
+    assert!(hasty("[power]\nsupply_to_video_ms = 0").contains("can take 10 ms"));
+    assert!(hasty("[supply]\nrise_ms = { min = 1, max = 30 }").contains("supply_to_video_ms = 25"));
+    assert!(hasty("[backlight]\nrise_ms = 40").contains("supply_to_pwm_ms = 10"));
 }
 
 #[test]

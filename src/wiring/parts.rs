@@ -4,7 +4,7 @@ use super::Remarks;
 use super::harness::{Circuit, Destination, Harness};
 use super::network::{RESISTOR_TOLERANCE, Span};
 use super::values::{capacitance, e3_nf_at_least, resistance, tenths_at_least};
-use crate::panel::{Backlight, BacklightKind, Figure, Panel};
+use crate::panel::{Backlight, BacklightKind, Figure, Panel, USUAL_RISE_MS};
 use lvds_jig_bsp::ice40;
 use serde::Serialize;
 
@@ -20,11 +20,6 @@ const ERR_PULL_UP_OHMS: u32 = 10_000;
 const RATING_MARGIN: f64 = 1.5;
 /// The share of a supply that its switch may drop.
 const MOST_DROP: f64 = 0.02;
-const USUAL_PANEL_RISE_MS: Figure = Figure {
-    min: 0.5,
-    typ: 2.0,
-    max: 10.0,
-};
 
 #[derive(Serialize)]
 pub struct Parts {
@@ -76,7 +71,7 @@ impl Parts {
         let backlight = &panel.backlight;
         if panel.supply.rise_ms.is_none() {
             remarks.assume(format!(
-                "the panel's supply must rise in {USUAL_PANEL_RISE_MS} ms"
+                "the panel's supply must rise in {USUAL_RISE_MS} ms"
             ));
         }
         let panel_switch = Switch::new(&Load::of_panel(panel), remarks);
@@ -189,7 +184,7 @@ impl Load {
             volts: panel.supply.volts,
             amps: panel.supply.current_amps,
             inrush_amps: panel.supply.inrush_amps,
-            rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_PANEL_RISE_MS)),
+            rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
             first_signal_ms: panel.power.supply_to_video_ms.typ,
         }
     }

@@ -1,7 +1,7 @@
 //! The panel's supply voltage, and the panels that it could be mistaken for.
 
 use super::Remarks;
-use crate::panel::{BUILT_IN, Connector, Panel};
+use crate::panel::{Connector, DATA_SHEET_PANELS, Panel};
 use anyhow::Result;
 use serde::Serialize;
 
@@ -16,7 +16,7 @@ pub struct PanelSupply {
 
 impl PanelSupply {
     pub fn new(panel: &Panel, remarks: &mut Remarks) -> Result<Self> {
-        let built_in = BUILT_IN.iter().map(|(_, text)| Panel::parse(text));
+        let built_in = DATA_SHEET_PANELS.iter().map(|(_, text)| Panel::parse(text));
         warn_of_look_alikes(panel, &built_in.collect::<Result<Vec<_>>>()?, remarks);
         let volts = panel.supply.volts;
         if volts.is_none() {

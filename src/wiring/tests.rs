@@ -3,7 +3,7 @@ use super::values::{e24_ohms, pin_list};
 use super::*;
 use crate::bitstream::boards;
 use crate::mode::Timing;
-use crate::panel::{BUILT_IN, Figure, InputLevels, Mapping, Panel};
+use crate::panel::{DATA_SHEET_PANELS, Figure, InputLevels, Mapping, Panel};
 
 const MINIMAL: &str = include_str!("../../tests/fixtures/panel-format-1-minimal.toml");
 
@@ -114,7 +114,7 @@ fn any_usual_common_mode_is_reached() {
 
 #[test]
 fn only_the_low_common_mode_panel_needs_a_compromise() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let compromises = built_in(name).network.compromises;
         if *name == "M220J1-L01" {
             assert_eq!(compromises.len(), 1);
@@ -137,7 +137,7 @@ fn a_lone_swing_is_a_threshold_and_a_lone_common_mode_an_aim() {
 
 #[test]
 fn every_pin_of_a_built_in_connector_has_exactly_one_use() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let harness = built_in(name).harness;
         let other = harness.panel_connector.unwrap();
         let mut pins = [other.supply_pins, other.ground_pins, other.open_pins].concat();
@@ -180,7 +180,7 @@ fn a_watched_err_input_never_floats_or_meets_5_volts() {
 
 #[test]
 fn a_shared_pinout_with_another_supply_is_found_in_the_data() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let twinned = name.starts_with("V260B");
         assert_eq!(warns(&built_in(name), "same pin-out"), twinned, "{name}");
     }
@@ -204,7 +204,7 @@ fn gaps_in_a_panel_file_are_named() {
 
 #[test]
 fn switches_cover_their_loads_and_rise_in_time() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let supply = Panel::load(name).unwrap().supply;
         let switch = built_in(name).parts.panel_switch;
         let (volts, amps) = (supply.volts.unwrap(), supply.current_amps.unwrap());

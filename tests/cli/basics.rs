@@ -16,7 +16,7 @@ fn with_no_command_and_no_tool_it_emits_verilog_and_touches_nothing_else() {
 #[test]
 fn a_shown_panel_is_a_file_that_gives_the_same_jig() {
     let folder = Folder::new();
-    for name in folder.built_in_panels() {
+    for name in folder.data_sheet_panels() {
         let shown = folder.stdout(&format!("panels show {}", name.to_lowercase()));
         folder.write("mine.toml", shown);
         folder.stdout("verilog --panel mine.toml --out mine");

@@ -8,6 +8,7 @@ mod core;
 #[cfg(unix)]
 mod flash;
 mod import;
+mod panels;
 mod proof;
 mod spice;
 #[cfg(unix)]

@@ -199,7 +199,7 @@ impl Case {
 #[test]
 #[ignore = "needs ngspice"]
 fn every_network_keeps_its_limits_at_every_tolerance_and_is_as_printed() {
-    for panel in Folder::new().built_in_panels() {
+    for panel in Folder::new().data_sheet_panels() {
         let case = Case::new(&panel, "rated");
         assert_eq!(case.check_corners(), Ok(()), "{panel}");
         let [swing, common_mode, current] = case.corners();
@@ -223,7 +223,7 @@ fn every_network_keeps_its_limits_at_every_tolerance_and_is_as_printed() {
 #[test]
 #[ignore = "needs ngspice"]
 fn every_eye_is_open_for_set_up_and_hold_at_the_real_bit_rates() {
-    for panel in Folder::new().built_in_panels() {
+    for panel in Folder::new().data_sheet_panels() {
         for timing in ["rated", "max"] {
             let case = Case::new(&panel, timing);
             let eye_ps = case.narrowest_eye_ps();

@@ -107,10 +107,11 @@ impl Folder {
         serde_json::from_str(&self.stdout(words)).unwrap()
     }
 
-    pub fn built_in_panels(&self) -> Vec<String> {
-        let list = self.stdout("panels");
-        let names = list.lines().skip(1).filter_map(|row| row.split(' ').next());
-        let names: Vec<String> = names.map(String::from).collect();
+    /// The built-in panels whose supply and pin-out are known.
+    pub fn data_sheet_panels(&self) -> Vec<String> {
+        let list = self.json("panels --json Chi Mei");
+        let panels = list.as_array().unwrap().iter();
+        let names = Vec::from_iter(panels.map(|panel| panel["name"].as_str().unwrap().to_owned()));
         assert!(names.len() >= 5);
         names
     }

@@ -68,7 +68,7 @@ fn wires_join_the_boards_pins_to_the_data_sheets() {
 #[test]
 fn text_and_drawing_show_every_wire_and_resistor_of_the_json() {
     let bench = Folder::new();
-    for panel in bench.built_in_panels() {
+    for panel in bench.data_sheet_panels() {
         let args = format!("--panel {panel} --board cu-v2 --out o");
         let (wiring, text) = (bench.wiring(&args), bench.stdout(&format!("wiring {args}")));
         let drawn = bench.drawn_texts("o");

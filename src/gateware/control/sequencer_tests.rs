@@ -1,6 +1,6 @@
 use super::sequencer::{Power, Sequencer, sequence_waits};
 use crate::gateware::to_verilog;
-use crate::panel::{BUILT_IN, Panel};
+use crate::panel::{DATA_SHEET_PANELS, Panel};
 use lvds_jig_sim::Clocked;
 use std::fs;
 use std::process::Command;
@@ -176,7 +176,7 @@ fn sat(verilog: &str, least_off_us: u64, properties: &str, options: &str) -> Str
 #[test]
 #[ignore = "needs yosys"]
 fn the_order_and_the_time_off_are_proved_for_each_panels_real_waits() {
-    for (name, _) in BUILT_IN {
+    for (name, _) in DATA_SHEET_PANELS {
         let panel = Panel::load(name).unwrap();
         let verilog = to_verilog(Sequencer::new(sequence_waits(&panel)), "sequencer").unwrap();
         let least_off_us = (panel.power.off_ms.min * 1e3) as u64;
