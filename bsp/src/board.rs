@@ -17,6 +17,8 @@ pub struct Board {
     /// The default pin-out.
     pub pinout: Pinout,
     connector_pin_by_ball: BTreeMap<String, String>,
+    /// Where another source puts a ball.
+    rival_pin_by_ball: BTreeMap<String, String>,
 }
 
 impl Board {
@@ -31,12 +33,8 @@ impl Board {
                 Some(("title", title)) => board.title = title.to_owned(),
                 Some(("usb-product", product)) => board.usb_product = product.to_owned(),
                 Some(("iceprog", answer)) => board.takes_iceprog = answer == "yes",
-                Some(("connector", pins)) => {
-                    for entry in pins.split_whitespace() {
-                        let (pin, ball) = entry.split_once('=').context("expected PIN=BALL")?;
-                        board.connector_pin_by_ball.insert(ball.into(), pin.into());
-                    }
-                }
+                Some(("connector", pins)) => board.connector_pin_by_ball.extend(pin_by_ball(pins)?),
+                Some(("disputed", pins)) => board.rival_pin_by_ball.extend(pin_by_ball(pins)?),
                 _ => bail!("unknown board line `{line}`"),
             }
         }
@@ -67,10 +65,23 @@ impl Board {
         self.connector_pin_by_ball.get(ball).map(String::as_str)
     }
 
+    /// The other connector pin that a ball may be on, where sources disagree.
+    pub fn rival_connector_pin(&self, ball: &str) -> Option<&str> {
+        self.rival_pin_by_ball.get(ball).map(String::as_str)
+    }
+
     /// The FPGA ball behind a connector pin.
     pub fn ball(&self, connector_pin: &str) -> Option<&str> {
         let mut pins = self.connector_pin_by_ball.iter();
         pins.find(|(_, pin)| *pin == connector_pin)
             .map(|(ball, _)| ball.as_str())
     }
+}
+
+fn pin_by_ball(entries: &str) -> Result<Vec<(String, String)>> {
+    let pair = |entry: &str| {
+        let (pin, ball) = entry.split_once('=').context("expected PIN=BALL")?;
+        Ok((ball.to_owned(), pin.to_owned()))
+    };
+    entries.split_whitespace().map(pair).collect()
 }

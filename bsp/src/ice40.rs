@@ -17,6 +17,22 @@ pub(crate) const PLL_VCO: RangeInclusive<Hertz> = Hertz::from_mhz(533.0)..=Hertz
 /// Logic cells in the HX8K.
 pub const LOGIC_CELLS: u32 = 7680;
 
+/// The top PLL's output enters the fabric through this ball's input path, and the board's
+/// oscillator takes the same path of the bottom PLL. So with an input here, no PLL can be placed.
+pub const PLL_BALL: &str = "A6";
+
+/// The I/O bank of a ball of the CB132 package, 0 to 3.
+pub fn io_bank(ball: &str) -> Option<usize> {
+    const BANKS: [&str; 4] = [
+        "A1 A2 A3 A4 A5 A6 A7 A10 A11 A12 C4 C5 C6 C7 C9 C10 C11 C12 D5 D6 D7 D9 D10 D11",
+        "B14 C14 D12 D14 E11 E12 E14 F11 F12 F14 G11 G12 G14 H11 H12 J11 J12 K11 K12 K14 L12 L14 M12 N14 P14",
+        "L4 L5 L6 L8 L9 M3 M4 M6 M7 M9 M11 P2 P3 P4 P5 P7 P8 P9 P10 P11 P12 P13",
+        "B1 C1 C3 D1 D3 D4 E1 E4 F3 F4 G1 G3 G4 H1 H3 H4 J1 J3 K3 K4 L1 M1 N1 P1",
+    ];
+    let has_ball = |balls: &&str| balls.split(' ').any(|known| known == ball);
+    BANKS.iter().position(has_ball)
+}
+
 /// The supply of every I/O bank on the board, and so an output's high level.
 pub const IO_VOLTS: f64 = 3.3;
 /// Assumed.
@@ -39,3 +55,25 @@ pub const PLL_CYCLE_TO_CYCLE_JITTER_UI: f64 = 0.10;
 pub const PLL_FIGURES_HOLD_ABOVE: Hertz = Hertz::from_mhz(175.0);
 /// Between any two outputs of one bank.
 pub const BANK_SKEW_PS: f64 = 290.0;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs IceStorm's chip database"]
+    fn each_edge_of_the_die_is_one_bank() {
+        let path = "/usr/share/fpga-icestorm/chipdb/chipdb-8k.txt";
+        let database = std::fs::read_to_string(path).unwrap();
+        let (_, pins) = database.split_once(".pins cb132\n").unwrap();
+        let pins: Vec<&str> = pins.lines().take_while(|line| !line.is_empty()).collect();
+        assert_eq!(pins.len(), 95);
+        for line in pins {
+            let [ball, x, y, _] = line.split(' ').collect::<Vec<_>>()[..] else {
+                panic!("{line}")
+            };
+            let edges = [y == "33", x == "33", y == "0", x == "0"];
+            assert_eq!(io_bank(ball), edges.iter().position(|is_on| *is_on));
+        }
+    }
+}

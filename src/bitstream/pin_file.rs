@@ -6,7 +6,9 @@ use crate::output::Output;
 use crate::suggest;
 use anyhow::{Context, Result, bail, ensure};
 use lvds_jig_bsp::board::Board;
+use lvds_jig_bsp::ice40::{PLL_BALL, io_bank};
 use lvds_jig_bsp::pins::{Assignment, Pinout};
+use std::collections::BTreeMap;
 
 /// The only signals that may have the FPGA's pull-up. On an output it would power the panel.
 const INPUTS: [&str; 4] = ["clock_100mhz", "button_n", "uart_rx", "inverter_err"];
@@ -35,6 +37,52 @@ pub fn parse_for(pcf: &str, board: &Board, mode: &Mode) -> Result<Pinout> {
         );
     }
     Ok(pinout)
+}
+
+/// What is allowed in a pin file, but may not work.
+pub fn warnings(pinout: &Pinout, board: &Board, mode: &Mode) -> Vec<String> {
+    let disputed = pinout.assignments.iter().filter_map(|assignment| {
+        let Assignment { signal, ball, .. } = assignment;
+        let (pin, rival) = (board.connector_pin(ball)?, board.rival_connector_pin(ball)?);
+        Some(format!(
+            "sources disagree on where ball {ball} (`{signal}`) is on the {}: Alchitry's say \
+             connector pin {pin}, which `wiring` names, and LiteX says {rival}; find it with a \
+             meter before you wire it, or choose another ball",
+            board.title
+        ))
+    });
+    let links = &["odd", "even"][..mode.panel.links as usize];
+    let split = links
+        .iter()
+        .filter_map(|link| split_link(link, pinout, mode));
+    disputed.chain(split).collect()
+}
+
+/// A warning if the pairs that this link uses are not all in one I/O bank.
+fn split_link(link: &str, pinout: &Pinout, mode: &Mode) -> Option<String> {
+    let lanes = (0..mode.mapping.data_lanes()).map(|lane| format!("lane{lane}"));
+    let mut signals_by_bank: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+    for pair in lanes.chain(["clock".into()]) {
+        for leg in ["n", "p"] {
+            let signal = format!("{link}_{pair}_{leg}");
+            // The transmitter output has no pairs.
+            let bank = io_bank(pinout.ball(&signal)?)?;
+            signals_by_bank.entry(bank).or_default().push(signal);
+        }
+    }
+    let main_bank = *signals_by_bank.iter().max_by_key(|(_, all)| all.len())?.0;
+    signals_by_bank.remove(&main_bank);
+    let strays = signals_by_bank
+        .iter()
+        .map(|(bank, signals)| format!("`{}` in bank {bank}", signals.join("`, `")));
+    let strays = strays.collect::<Vec<_>>().join(" and ");
+    (!strays.is_empty()).then(|| {
+        format!(
+            "the {link} link's pins span I/O banks, with {strays} and the rest in bank \
+             {main_bank}. Lattice bounds skew only within a bank, so the timing budget does not \
+             hold; move them into one bank"
+        )
+    })
 }
 
 fn check_output(pinout: &Pinout, board: &Board, defaults: &Pinout, output: Output) -> Result<()> {
@@ -118,6 +166,15 @@ fn check(assignment: &Assignment, signals: &[&str], earlier: &[Assignment]) -> R
 
 fn check_ball(assignment: &Assignment, board: &Board, defaults: &Pinout) -> Result<()> {
     let Assignment { signal, ball, .. } = assignment;
+    let is_read = INPUTS.contains(&signal.as_str())
+        || signal.starts_with("edid_")
+        || signal.starts_with("supply_over_");
+    ensure!(
+        !(is_read && ball == PLL_BALL),
+        "ball {ball} cannot be an input, because the PLL needs its input path; give `{signal}` \
+         another ball, such as its default, {}",
+        defaults.ball(signal).unwrap_or_default()
+    );
     if board.connector_pin(ball).is_some() {
         return Ok(());
     }
@@ -239,6 +296,53 @@ mod tests {
         ] {
             let error = checked(pcf, output, mapping).unwrap_err();
             assert!(error.contains(expected), "{error}");
+        }
+    }
+
+    /// The V1's own pins with one signal moved: the refusal, or the warnings.
+    fn moved(signal: &str, ball: &str, mode: &Mode) -> Result<String> {
+        let board = boards::named("cu").unwrap();
+        let mut pinout = boards::pinout(&board, mode.output).unwrap();
+        pinout.assignments.retain(|kept| kept.signal != signal);
+        let pcf = format!("{}set_io {signal} {ball}", board.pcf(&pinout));
+        Ok(warnings(&parse_for(&pcf, &board, mode)?, &board, mode).join("\n"))
+    }
+
+    #[test]
+    fn the_plls_ball_takes_only_an_output() {
+        let mode = Mini::DUAL.mode();
+        for input in ["inverter_err", "uart_rx", "edid_sda", "edid_scl"] {
+            let error = format!("{:#}", moved(input, "A6", &mode).unwrap_err());
+            assert!(error.contains("ball A6 cannot be an input"), "{error}");
+        }
+        assert_eq!(moved("blon", "A6", &mode).unwrap(), "");
+    }
+
+    #[test]
+    fn a_disputed_ball_and_a_link_across_banks_are_warned_of() {
+        let mut mode = Mini::DUAL.mode();
+        for (ball, pin, rival) in [("L9", 11, 12), ("P10", 39, 38), ("P9", 40, 39)] {
+            let warning = moved("blon", ball, &mode).unwrap();
+            let both = format!("pin C{pin}, which `wiring` names, and LiteX says C{rival};");
+            assert!(warning.contains(&both), "{warning}");
+        }
+        let warning = moved("even_clock_p", "B14", &mode).unwrap();
+        assert!(warning.contains("`even_clock_p` in bank 1 and the rest in bank 3"));
+        // Pairs that carry nothing may be anywhere.
+        assert_eq!(moved("odd_lane4_p", "B14", &mode).unwrap(), "");
+        mode.panel.links = 1;
+        assert_eq!(moved("even_clock_p", "B14", &mode).unwrap(), "");
+    }
+
+    #[test]
+    fn no_boards_own_pins_earn_a_warning() {
+        let mut mode = Mini::DUAL.mode();
+        for board in boards::all().unwrap() {
+            for output in Output::ALL {
+                (mode.output, mode.mapping) = (output, Mapping::Vesa30);
+                let pinout = boards::pinout(&board, output).unwrap();
+                assert_eq!(warnings(&pinout, &board, &mode), [""; 0]);
+            }
         }
     }
 

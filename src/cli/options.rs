@@ -82,8 +82,11 @@ impl BoardOptions {
         let Some(path) = &self.pins else {
             return boards::pinout(&self.board, mode.output);
         };
-        pin_file::parse_for(&text::read_file(path)?, &self.board, mode)
-            .with_context(|| path.display().to_string())
+        let pinout = pin_file::parse_for(&text::read_file(path)?, &self.board, mode)
+            .with_context(|| path.display().to_string())?;
+        let warnings = pin_file::warnings(&pinout, &self.board, mode);
+        warnings.iter().for_each(console::warning);
+        Ok(pinout)
     }
 }
 
