@@ -25,6 +25,21 @@ const FAILURE_WORDS: [&str; 6] = [
     "abort",
 ];
 
+/// Where a device is on USB, until it is next plugged in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct UsbAddress {
+    pub bus: u8,
+    pub device: u8,
+}
+
+/// A device with the board's USB id. Of one that may not be opened, nothing is known.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct UsbDevice {
+    pub address: Option<UsbAddress>,
+    pub serial_number: Option<String>,
+    pub product: Option<String>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     OpenFpgaLoader,
@@ -59,15 +74,21 @@ impl Kind {
         })
     }
 
-    pub fn arguments(self, bitstream: &Path) -> Result<Vec<OsString>> {
-        let flags: &[&str] = match self {
-            Self::OpenFpgaLoader => &["-b", "ice40_generic", "--verify"],
+    /// Without an address, the programmer takes the first device with the board's USB id.
+    pub fn arguments(self, bitstream: &Path, address: Option<UsbAddress>) -> Result<Vec<OsString>> {
+        // No zeros in front of a number: openFPGALoader 0.10.0 would read it as octal.
+        let flags = match (self, address) {
+            (Self::OpenFpgaLoader, None) => "-b ice40_generic --verify".to_owned(),
+            (Self::OpenFpgaLoader, Some(UsbAddress { bus, device })) => {
+                format!("-b ice40_generic --verify --busdev-num {bus}:{device}")
+            }
             // Without this it would fall back to an FT232H, which is some other board.
-            Self::Iceprog => &["-d", "i:0x0403:0x6010"],
+            (Self::Iceprog, None) => "-d i:0x0403:0x6010".to_owned(),
+            (Self::Iceprog, Some(UsbAddress { bus, device })) => format!("-d d:{bus}/{device}"),
         };
         // Absolute, so that no file's name is read as an option.
         let file = std::path::absolute(bitstream)?.into_os_string();
-        Ok(flags.iter().map(OsString::from).chain([file]).collect())
+        Ok(flags.split(' ').map(OsString::from).chain([file]).collect())
     }
 
     fn has_verified(self, said: &str) -> bool {
@@ -93,24 +114,31 @@ impl Programmer {
         Ok(Self { kind, path })
     }
 
-    /// Each device with the board's USB id, by its product string where that can be read.
+    /// Each device with the board's USB id. It needs no serial driver.
     ///
-    /// It needs no serial driver. Without openFPGALoader, or with one too old to scan, it is empty.
-    pub fn scan_usb(&self) -> Vec<Option<String>> {
-        let scanner = Kind::OpenFpgaLoader.tool().find().ok().flatten();
-        let scan = scanner.and_then(|path| run(&path, &["--scan-usb".into()], &|_| ()).ok());
-        scan.map_or(Vec::new(), |(_, said)| scanned_products(&said))
+    /// `None` without openFPGALoader, or with one from before 0.10.0.
+    pub fn scan_usb(&self) -> Option<Vec<UsbDevice>> {
+        let scanner = Kind::OpenFpgaLoader.tool().find().ok()??;
+        let (_, said) = run(&scanner, &["--scan-usb".into()], &|_| ()).ok()?;
+        scanned_devices(&said)
     }
 
-    /// Succeeds only if the flash was read back and found right. `is_plugged_in` says that the
-    /// board is known to be there, which tells a missing board from one that may not be opened.
+    /// openFPGALoader learnt to scan, and to take an address, in the same release.
+    pub fn can_be_aimed(&self, has_scanned: bool) -> bool {
+        has_scanned || self.kind == Kind::Iceprog
+    }
+
+    /// Succeeds only if the flash was read back and found right, and the FPGA then started.
+    /// `is_plugged_in` says that the board is known to be there, which tells a missing board from
+    /// one that may not be opened.
     pub fn write(
         &self,
         bitstream: &Path,
+        address: Option<UsbAddress>,
         is_plugged_in: bool,
         progress: &dyn Fn(&str),
     ) -> Result<()> {
-        let arguments = self.kind.arguments(bitstream)?;
+        let arguments = self.kind.arguments(bitstream, address)?;
         let (status, said) = run(&self.path, &arguments, progress)?;
         // A folder called "failed-panels" is no failure.
         let said = said.replace(&*std::path::absolute(bitstream)?.to_string_lossy(), "FILE");
@@ -135,11 +163,15 @@ impl Programmer {
             format!("failed ({status})")
         } else if !self.kind.has_verified(&said) {
             "did not verify the flash".to_owned()
+        } else if ends_unconfigured(&said) {
+            "verified the flash, but the FPGA did not start from it (`cdone: low`)".to_owned()
         } else {
             return Ok(());
         };
         let remedy = if said.contains("block protection is set") {
             "lift the protection with `openFPGALoader -b ice40_generic --unprotect-flash`, and flash again"
+        } else if ends_unconfigured(&said) && failures.is_empty() {
+            "check that the file is a whole bitstream for the iCE40HX8K, and flash again"
         } else {
             "flash again, on another USB cable or port if it fails twice"
         };
@@ -206,21 +238,30 @@ fn why_unreachable(said: &str, is_plugged_in: bool) -> Option<String> {
     })
 }
 
-fn scanned_products(said: &str) -> Vec<Option<String>> {
-    let header = said.lines().find(|line| line.starts_with("Bus"));
-    let product_column = header.and_then(|line| line.find("product"));
-    let product = |line: &str| {
+/// iceprog prints CDONE before, during and after a write, and exits 0 whatever it was.
+fn ends_unconfigured(said: &str) -> bool {
+    let last = said.rsplit_once("cdone: ");
+    last.is_some_and(|(_, level)| level.starts_with("low"))
+}
+
+fn scanned_devices(said: &str) -> Option<Vec<UsbDevice>> {
+    let header = said.lines().find(|line| line.starts_with("Bus"))?;
+    let device = |line: &str| {
         // A device that may not be opened gets an error in place of its row.
-        if line.starts_with("Error") {
-            return None;
-        }
+        let mut numbers = line.split_whitespace().map(str::parse);
+        let (bus, device) = (numbers.next()?.ok()?, numbers.next()?.ok()?);
         // In 0.10.0 a long manufacturer pushes the columns along, so take a Cu by its name.
-        let start = line.rfind("Alchitry Cu").or(product_column)?;
-        let product = line.get(start..)?.trim();
-        (!product.is_empty() && product != "none").then(|| product.to_owned())
+        let product_column = line.rfind("Alchitry Cu").or(header.find("product"))?;
+        let (before, product) = line.split_at_checked(product_column).unwrap_or((line, ""));
+        let known = |text: &str| (!["", "none"].contains(&text)).then(|| text.to_owned());
+        Some(UsbDevice {
+            address: Some(UsbAddress { bus, device }),
+            serial_number: before.split_whitespace().last().and_then(known),
+            product: known(product.trim()),
+        })
     };
     let rows = said.lines().filter(|line| line.contains("0x0403:0x6010"));
-    rows.map(product).collect()
+    Some(rows.map(|line| device(line).unwrap_or_default()).collect())
 }
 
 #[cfg(test)]
@@ -234,13 +275,23 @@ Bus device vid:pid       probe_type manufacturer serial   product
 001 004    0x0403:0x6010 FTDI2232   Alchitry     FT1      Alchitry Cu V2
 001 005    0x0403:0x6001 ft232RL    FTDI         A1       FT232R USB UART
 001 006    0x0403:0x6010 FTDI2232   Some Maker   none     Dual RS232-HS
-001 007    0x0403:0x6010 FTDI2232   none         none     none
+001 018    0x0403:0x6010 FTDI2232   none         none     none
 Error: can't open device with vid:vid = 0x0403:0x6010. Error code -3 Access denied (insufficient permissions)
 ";
-        let named = |product: &str| Some(product.to_owned());
+        let named = |device, serial_number: Option<&str>, product: Option<&str>| UsbDevice {
+            address: Some(UsbAddress { bus: 1, device }),
+            serial_number: serial_number.map(String::from),
+            product: product.map(String::from),
+        };
         assert_eq!(
-            scanned_products(said),
-            [named("Alchitry Cu V2"), named("Dual RS232-HS"), None, None]
+            scanned_devices(said).unwrap(),
+            [
+                named(4, Some("FT1"), Some("Alchitry Cu V2")),
+                named(6, None, Some("Dual RS232-HS")),
+                named(18, None, None),
+                UsbDevice::default()
+            ]
         );
+        assert_eq!(scanned_devices("Error parsing options"), None);
     }
 }

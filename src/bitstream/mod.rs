@@ -30,6 +30,9 @@ pub const SEEDS: RangeInclusive<u32> = 1..=10;
 pub struct Report<'a> {
     pub mode: Summary<'a>,
     pub board: &'a str,
+    /// Absent for a user's design.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub auto_start: Option<bool>,
     pub seed: u32,
     pub timing_met: bool,
     #[serde(flatten)]
@@ -61,14 +64,9 @@ fn stored_report(folder: &Path) -> Option<Value> {
     serde_json::from_str(&text::read_file(&folder.join(REPORT)).ok()?).ok()
 }
 
-/// The text at a JSON pointer of the report in this folder.
-pub fn reported(folder: &Path, pointer: &str) -> Option<String> {
-    Some(
-        stored_report(folder)?
-            .pointer(pointer)?
-            .as_str()?
-            .to_owned(),
-    )
+/// The value at a JSON pointer of the report in this folder.
+pub fn reported(folder: &Path, pointer: &str) -> Option<Value> {
+    stored_report(folder)?.pointer(pointer).cloned()
 }
 
 /// Why the folder's bitstream will not do. `None` if it was built, and met timing, from just
@@ -108,6 +106,7 @@ fn other_mode(report: &Value, design: &Design) -> Result<Option<String>> {
     let names = [
         ("--panel", &report["mode"]["panel"], &mode["panel"]),
         ("--board", &report["board"], &board),
+        ("--output", &report["mode"]["output"], &mode["output"]),
         ("--mapping", &report["mode"]["mapping"], &mode["mapping"]),
     ];
     for (option, built, wanted) in names {

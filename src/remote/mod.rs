@@ -1,5 +1,6 @@
 //! The host's side of the UART to a running jig: requests, retries, and replies that are known to be fresh.
 
+pub mod attached;
 pub mod ports;
 mod power;
 pub mod protocol;

@@ -2,69 +2,113 @@
 
 use crate::failure::Missing;
 use anyhow::{Result, bail};
-use lvds_jig_bsp::programmer::CABLE_REMEDY;
+use lvds_jig_bsp::programmer::{CABLE_REMEDY, UsbAddress, UsbDevice};
 use serialport::{SerialPortInfo, SerialPortType};
-use std::env;
 use std::path::Path;
+use std::{env, fs};
 
 const USB_ID: (u16, u16) = (0x0403, 0x6010);
 /// Interface 0 of the bridge programs the flash.
 const UART_INTERFACE: u8 = 1;
-/// Stands in for the system's list: `PATH` or `PATH=PRODUCT`, with commas between.
+/// Stands in for the system's list: `PATH[=PRODUCT][@BUS:DEVICE]`, with commas between.
 const LIST_VARIABLE: &str = "LVDS_JIG_PORTS";
+const LINUX_PORTS: &str = "/sys/class/tty";
 
 /// The UART of a device with the board's USB id. Many other boards share that id.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Port {
     pub path: String,
-    pub product: Option<String>,
+    pub device: UsbDevice,
 }
 
 pub fn list() -> Vec<Port> {
     if let Some(listed) = env::var_os(LIST_VARIABLE) {
-        let port = |entry: &str| {
-            let (path, product) = entry.split_once('=').unzip();
-            Port {
-                path: path.unwrap_or(entry).into(),
-                product: product.map(String::from),
-            }
-        };
-        return listed
-            .to_string_lossy()
-            .split_terminator(',')
-            .map(port)
-            .collect();
+        let listed = listed.to_string_lossy();
+        return listed.split_terminator(',').map(stand_in).collect();
     }
     // The serialport crate panics without sysfs, as in some containers.
-    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+    if cfg!(target_os = "linux") && !Path::new(LINUX_PORTS).is_dir() {
         return Vec::new();
     }
     let ports = serialport::available_ports().unwrap_or_default();
-    ports.into_iter().filter_map(board_uart).collect()
+    let with_address = |mut port: Port| {
+        port.device.address = linux_address(Path::new(LINUX_PORTS), &port.path);
+        port
+    };
+    let uarts = ports.into_iter().filter_map(board_uart);
+    uarts.map(with_address).collect()
+}
+
+fn stand_in(entry: &str) -> Port {
+    let addressed = entry.rsplit_once('@').and_then(|(rest, address)| {
+        let (bus, device) = address.split_once(':')?;
+        let (bus, device) = (bus.parse().ok()?, device.parse().ok()?);
+        Some((rest, UsbAddress { bus, device }))
+    });
+    let (rest, address) = addressed.unzip();
+    let rest = rest.unwrap_or(entry);
+    let (path, product) = rest.split_once('=').unzip();
+    Port {
+        path: path.unwrap_or(rest).into(),
+        device: UsbDevice {
+            address,
+            serial_number: None,
+            product: product.map(String::from),
+        },
+    }
 }
 
 fn board_uart(port: SerialPortInfo) -> Option<Port> {
     let SerialPortType::UsbPort(usb) = port.port_type else {
         return None;
     };
-    let is_uart = (usb.vid, usb.pid) == USB_ID && usb.interface == Some(UART_INTERFACE);
     // macOS lists each port twice, as /dev/cu.* and /dev/tty.*.
-    (is_uart && !port.port_name.starts_with("/dev/tty.")).then(|| Port {
-        path: port.port_name,
+    if (usb.vid, usb.pid) != USB_ID || port.port_name.starts_with("/dev/tty.") {
+        return None;
+    }
+    let (serial_number, product) = match usb.interface {
         // Windows gives the driver's name for the port, not the device's.
-        product: usb.product.filter(|_| !cfg!(windows)),
+        Some(UART_INTERFACE) => (usb.serial_number, usb.product.filter(|_| !cfg!(windows))),
+        Some(_) => return None,
+        // FTDI's Windows driver names no interface. It puts the channel after the serial number.
+        None => (Some(usb.serial_number?.strip_suffix('B')?.into()), None),
+    };
+    Some(Port {
+        path: port.port_name,
+        device: UsbDevice {
+            address: None,
+            serial_number,
+            product,
+        },
     })
+}
+
+/// Linux keeps a port's folder inside its USB device's, so the nearest address above it is its own.
+fn linux_address(ports: &Path, port: &str) -> Option<UsbAddress> {
+    let folder = fs::canonicalize(ports.join(Path::new(port).file_name()?)).ok()?;
+    let owner = folder.ancestors().find(|at| at.join("devnum").exists())?;
+    let number = |name| {
+        fs::read_to_string(owner.join(name))
+            .ok()?
+            .trim()
+            .parse()
+            .ok()
+    };
+    Some(UsbAddress {
+        bus: number("busnum")?,
+        device: number("devnum")?,
+    })
+}
+
+pub fn is_cu(device: &UsbDevice) -> bool {
+    let product = device.product.as_deref();
+    product.is_some_and(|name| name.starts_with("Alchitry Cu"))
 }
 
 /// The one port that can be the jig's. It never guesses between two.
 pub fn only(mut ports: Vec<Port>) -> Result<String> {
-    let is_cu = |port: &Port| {
-        port.product
-            .as_ref()
-            .is_some_and(|name| name.starts_with("Alchitry Cu"))
-    };
-    if ports.iter().any(is_cu) {
-        ports.retain(is_cu);
+    if ports.iter().any(|port| is_cu(&port.device)) {
+        ports.retain(|port| is_cu(&port.device));
     }
     let paths: Vec<&str> = ports.iter().map(|port| port.path.as_str()).collect();
     match paths[..] {
@@ -86,27 +130,68 @@ mod tests {
     use super::*;
     use serialport::UsbPortInfo;
 
-    #[test]
-    fn takes_the_second_interface_of_the_cu_among_other_devices() {
-        let usb = |name: &str, pid, interface, product: &str| SerialPortInfo {
-            port_name: name.into(),
-            port_type: SerialPortType::UsbPort(UsbPortInfo {
+    /// Each row is a port's name, product id, interface, serial number and product.
+    fn uarts(rows: &[(&str, u16, Option<u8>, &str, &str)]) -> Vec<Port> {
+        let listed = rows.iter().map(|&(name, pid, interface, serial, product)| {
+            let usb = UsbPortInfo {
                 vid: 0x0403,
                 pid,
-                serial_number: None,
+                serial_number: Some(serial.into()),
                 manufacturer: None,
                 product: Some(product.into()),
-                interface: Some(interface),
-            }),
-        };
-        let all = [
-            usb("other-id", 0x6011, 1, "Alchitry Cu"),
-            usb("programming", 0x6010, 0, "Alchitry Cu"),
-            usb("uart", 0x6010, 1, "Alchitry Cu"),
-            usb("probe", 0x6010, 1, "Dual RS232-HS"),
-        ];
-        let ports: Vec<Port> = all.into_iter().filter_map(board_uart).collect();
+                interface,
+            };
+            SerialPortInfo {
+                port_name: name.into(),
+                port_type: SerialPortType::UsbPort(usb),
+            }
+        });
+        listed.filter_map(board_uart).collect()
+    }
+
+    #[test]
+    fn takes_the_second_interface_of_the_cu_among_other_devices() {
+        let ports = uarts(&[
+            ("other-id", 0x6011, Some(1), "FT1", "Alchitry Cu"),
+            ("programming", 0x6010, Some(0), "FT2B", "Alchitry Cu"),
+            ("/dev/cu.uart", 0x6010, Some(1), "FT2B", "Alchitry Cu"),
+            ("/dev/tty.uart", 0x6010, Some(1), "FT2B", "Alchitry Cu"),
+            ("probe", 0x6010, Some(1), "FT3", "Dual RS232-HS"),
+        ]);
         assert_eq!(ports.len(), 2);
-        assert_eq!(only(ports).unwrap(), "uart");
+        assert_eq!(only(ports).unwrap(), "/dev/cu.uart");
+    }
+
+    #[test]
+    fn takes_channel_b_from_ftdis_windows_driver() {
+        let ports = uarts(&[
+            ("COM3", 0x6010, None, "FT4ZS6BA", "USB Serial Port (COM3)"),
+            ("COM4", 0x6010, None, "FT4ZS6BB", "USB Serial Port (COM4)"),
+            ("COM5", 0x6011, None, "FT99B", "USB Serial Port (COM5)"),
+        ]);
+        let device = UsbDevice {
+            serial_number: Some("FT4ZS6B".into()),
+            ..UsbDevice::default()
+        };
+        let path = "COM4".into();
+        assert_eq!(ports, [Port { path, device }]);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_ports_address_is_its_devices_and_not_the_hubs() {
+        let root = tempfile::tempdir().unwrap();
+        let (hub, device) = (root.path().join("usb3"), root.path().join("usb3/3-2"));
+        let port = device.join("3-2:1.1/ttyUSB1/tty/ttyUSB1");
+        fs::create_dir_all(&port).unwrap();
+        for (folder, number) in [(hub, "1\n"), (device, "18\n")] {
+            fs::write(folder.join("busnum"), "3\n").unwrap();
+            fs::write(folder.join("devnum"), number).unwrap();
+        }
+        std::os::unix::fs::symlink(port, root.path().join("ttyUSB1")).unwrap();
+        let address = |port| linux_address(root.path(), port);
+        let expected = UsbAddress { bus: 3, device: 18 };
+        assert_eq!(address("/dev/ttyUSB1"), Some(expected));
+        assert_eq!(address("/dev/ttyUSB2"), None);
     }
 }

@@ -1,11 +1,13 @@
 //! `lvds-jig flash` through the binary, with stand-ins for the programmers and the jig.
 
 use crate::stand_in_jig::{OFF, StandInJig, State};
-use crate::support::{Folder, expect};
+use crate::support::{Folder, expect, succeed};
 use crc::{CRC_64_XZ, Crc};
 use serde_json::json;
+use serialport::{SerialPort, TTYPort};
 use std::fs;
-use std::process::Output;
+use std::io::Write;
+use std::process::{Command, Output};
 
 const BITSTREAM: &[u8] = b"\xff\0\0\xff\x7e\xaa\x99\x7e and so on";
 const OWN: &str = "--bitstream own.bin";
@@ -69,6 +71,18 @@ impl Desk {
         command.env("LVDS_JIG_PORTS", &self.ports).output().unwrap()
     }
 
+    /// Flashes with a terminal as standard input, at which `answer` has been typed.
+    fn answer(&self, words: &str, answer: &str) -> Output {
+        let (mut keyboard, terminal) = TTYPort::pair().unwrap();
+        // As a shell leaves it: a line at a time, and Ctrl-D ends the input.
+        let open = || fs::File::open(terminal.name().unwrap()).unwrap();
+        succeed(Command::new("stty").arg("icanon").stdin(open()));
+        keyboard.write_all(answer.as_bytes()).unwrap();
+        let mut command = self.folder.without_tools(&format!("flash {words}"));
+        command.env("LVDS_JIG_PORTS", &self.ports).stdin(open());
+        command.output().unwrap()
+    }
+
     #[track_caller]
     fn refuses(&self, words: &str, code: i32, text: &str) {
         expect(self.flash(words), code, text);
@@ -85,10 +99,9 @@ impl Desk {
         let sum = |bytes: &[u8]| format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes));
         let sources = self.folder.read("out/jig.v") + &self.folder.read("out/jig.pcf");
         let checksums = json!({"sources": sum(sources.as_bytes()), "bitstream": sum(BITSTREAM)});
-        self.folder.write(
-            "out/report.json",
-            json!({"board": "cu", "checksums": checksums}).to_string(),
-        );
+        let mode = json!({"output": "direct"});
+        let report = json!({"mode": mode, "board": "cu", "checksums": checksums});
+        self.folder.write("out/report.json", report.to_string());
         self.folder.write("out/jig.bin", BITSTREAM);
     }
 }
@@ -120,6 +133,11 @@ fn a_stale_bitstream_is_never_written_and_the_reason_is_given() {
         "--out out --dry-run --board cu-v2",
         0,
         r#"--board "cu", not "cu-v2""#,
+    );
+    desk.refuses(
+        "--out out --dry-run --output transmitter",
+        0,
+        r#"--output "direct", not "transmitter""#,
     );
     desk.folder.write("out/jig.bin", "damaged");
     desk.refuses(
@@ -179,8 +197,85 @@ fn a_board_without_a_jig_is_flashed() {
     expect(
         desk.flash(&format!("{OWN} --timeout-ms 5")),
         0,
-        "No jig answers",
+        "so the panel's state is unknown",
     );
+    let without_port = Desk::new().flash(OWN);
+    expect(without_port, 0, "so the panel's state is unknown");
+}
+
+#[test]
+fn at_a_terminal_an_unknown_state_is_asked_about() {
+    let silent = State {
+        is_silent: true,
+        ..State::default()
+    };
+    let (with_port, _jig) = Desk::with_jig(silent, "");
+    for desk in [with_port, Desk::new()] {
+        let words = format!("{OWN} --timeout-ms 5");
+        for answer in ["\n", "no\n", "\x04"] {
+            expect(desk.answer(&words, answer), 1, "nothing was flashed");
+            assert_eq!(desk.folder.read("calls"), "");
+        }
+        expect(desk.answer(&words, " Y\n"), 0, "Flash it? [y/N]");
+        for option in ["--yes", "--panel-is-off"] {
+            expect(
+                desk.answer(&format!("{words} {option}"), "n\n"),
+                0,
+                "Flashed",
+            );
+        }
+    }
+}
+
+#[test]
+fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
+    let (desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu");
+    let flash = |options: &str, answer| {
+        desk.pretend_to_build(options);
+        desk.answer(&format!("--out out --timeout-ms 9000 {options}"), answer)
+    };
+    expect(flash("--auto-start", "n\n"), 1, "as soon as it is written");
+    assert!(jig.state().power != OFF && desk.folder.read("calls").is_empty());
+    expect(flash("--auto-start", "yes\n"), 0, "Flashed");
+    assert_eq!(jig.state().power, OFF);
+    expect(flash("", "n\n"), 0, "Flashed");
+    expect(
+        flash("--auto-start --panel V260B1-L07", "n\n"),
+        0,
+        "Flashed",
+    );
+
+    // A file is taken to start by itself, unless its report says otherwise.
+    let own = format!("{OWN} --timeout-ms 9000");
+    for (rest, code) in [("", 1), (r#", "auto_start": false"#, 0)] {
+        let report = format!(r#"{{"mode": {{"panel": "G260J1-L05"}}{rest}}}"#);
+        desk.folder.write("report.json", report);
+        expect(desk.answer(&own, "n\n"), code, "is for V260B1-L07");
+    }
+}
+
+#[test]
+fn each_programmer_is_aimed_at_the_board_whose_panel_was_powered_down() {
+    let (mut desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu@3:18,probe=Dual RS232-HS@3:4");
+    let own = format!("{OWN} --timeout-ms 9000");
+    expect(desk.flash(&own), 0, "Flashed");
+    assert_eq!(jig.state().power, OFF);
+    assert!(desk.folder.read("calls").contains(" --busdev-num 3:18 /"));
+
+    // An openFPGALoader that cannot scan cannot be aimed either.
+    desk.folder.write("scan", "Error parsing options");
+    expect(desk.flash(&own), 2, "unplug all but");
+    desk.ports = format!("first=Alchitry Cu@1:2,{}=Alchitry Cu@1:9", jig.path());
+    desk.install("iceprog", "VERIFY OK\ncdone: high\n", 0);
+    let own = format!("{own} --programmer iceprog");
+    expect(desk.flash(&own), 2, "choose the board with --port");
+    expect(
+        desk.flash(&format!("{own} --port {}", jig.path())),
+        0,
+        "Flashed",
+    );
+    let calls = desk.folder.read("calls");
+    assert!(calls.contains("\niceprog -d d:1/9 /") && calls.lines().count() == 2);
 }
 
 #[test]
@@ -296,6 +391,8 @@ fn iceprog_serves_only_the_v1() {
             .read("calls")
             .starts_with("iceprog -d i:0x0403:0x6010 /")
     );
+    desk.install("iceprog", "cdone: high\nVERIFY OK\ncdone: low\nBye.\n", 0);
+    expect(desk.flash(OWN), 1, "the FPGA did not start");
     desk.install(
         "iceprog",
         "Found difference between flash and file!\nABORT.\n",
