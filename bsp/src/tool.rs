@@ -65,6 +65,10 @@ impl Tool {
         Ok(Some(path))
     }
 
+    pub(crate) fn is_named_by_variable(self) -> bool {
+        env::var_os(self.variable).is_some_and(|value| !value.is_empty())
+    }
+
     pub fn require(self) -> Result<PathBuf> {
         let missing = || {
             let (name, install) = (self.name, self.install_command());

@@ -6,6 +6,7 @@ use crate::bitstream::user_design;
 use crate::bitstream::{self, BITSTREAM, Checksums, REPORT, Report, SEEDS};
 use crate::text::table;
 use anyhow::{Result, anyhow};
+use lvds_jig_bsp::cache::Cache;
 use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;
 use lvds_jig_bsp::tool::ToolError::Failed;
@@ -78,7 +79,7 @@ impl BuildOptions {
         console::write_file(&folder.join(VERILOG), verilog)?;
         console::write_file(&folder.join("jig.pcf"), pcf)?;
 
-        let tools = Toolchain::find(!self.no_install, &progress)?;
+        let tools = Toolchain::find(!self.no_install, &Cache::of_user(), &progress)?;
         progress(&format!(
             "Synthesizing {} for the {}",
             design.mode.panel.name(),
@@ -111,6 +112,7 @@ impl BuildOptions {
         let report = Report {
             mode: design.mode.summary(),
             board: &design.board.name,
+            auto_start: (synthesis == Synthesis::Quick).then_some(design.options.auto_start),
             seed: routed.seed,
             timing_met: misses.is_empty(),
             analysis: &routed.analysis,

@@ -44,6 +44,38 @@ fn missing_tools_exit_3_and_leave_no_old_bitstream() {
     );
 }
 
+#[test]
+#[cfg(unix)]
+fn a_tool_that_is_too_old_is_named_and_gives_way_to_yowasp() {
+    let folder = Folder::with_file("bin/.keep", "");
+    let install = |tool: &str, version: &str| {
+        let script = format!("echo {tool} $1 >> \"$HOME/asked\"; echo '{version}'");
+        folder.write_script(&format!("bin/{tool}"), &script);
+    };
+    let nextpnr = "nextpnr-ice40 -- Next Generation Place and Route";
+    install("yosys", "Yosys 0.9 (git sha1 1979e0b)");
+    install("nextpnr-ice40", &format!("{nextpnr} (git sha1 9b96280)"));
+    install("icepack", "");
+    let run = |options: &str| folder.without_tools(&format!("build --out out {options}"));
+    for text in [
+        "bin/yosys is too old (Yosys 0.9 (git sha1 1979e0b)): the build needs 0.10",
+        "bin/nextpnr-ice40 is too old",
+        "drop --no-install",
+    ] {
+        expect(run("--no-install").output().unwrap(), 3, text);
+    }
+    let asked = "yosys -V\nnextpnr-ice40 -V\nnextpnr-ice40 --help\n";
+    assert_eq!(folder.read("asked"), asked);
+    // The installation itself stops, for want of Python.
+    expect(run("").output().unwrap(), 3, "Using YoWASP's builds (");
+    let named = run("").env("YOSYS", "bin/yosys").output().unwrap();
+    expect(named, 3, "point YOSYS at a newer one");
+
+    install("yosys", "Yosys 0.10");
+    install("nextpnr-ice40", &format!("{nextpnr} (Version 0.1)"));
+    expect(run("--no-install").output().unwrap(), 1, "left no jig.json");
+}
+
 /// The other two panels are built where they are verified.
 #[test]
 #[ignore = "needs yosys, nextpnr and IceStorm"]

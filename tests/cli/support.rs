@@ -80,6 +80,9 @@ impl Folder {
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lvds-jig"));
         command.args(words.split_whitespace()).current_dir(&self.0);
+        // One cache for every test, so that each design is routed once, and never the user's own.
+        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
+        command.env("LVDS_JIG_CACHE", cache);
         command
     }
 

@@ -21,6 +21,9 @@ pub enum Synthesis {
     Stock,
 }
 
+/// For the cache's key: no change to a script or an option here can be forgotten there.
+pub(super) const RECIPE: &str = concat!(include_str!("flow.rs"), include_str!("../timing.rs"));
+
 const QUICK_PASSES: &str = "opt_expr -mux_bool; opt_clean -purge; wreduce; opt_expr -fine; \
     opt_merge; opt_dff; opt_clean -purge; memory -nomap; memory_map; \
     techmap -map +/cmp2lut.v -D LUT_WIDTH=4; alumacc; opt_expr -fine -mux_undef; \

@@ -3,102 +3,107 @@
 mod decompile;
 mod flow;
 mod netlist;
+mod version;
 mod yowasp;
 
 pub use decompile::{Decompiled, Decompiler};
 pub use flow::{Flow, Routed, Synthesis};
 
+use crate::cache::{Cache, Key};
 use crate::tool::Tool;
 use crate::tool::ToolError::Missing;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
 
-const TOOLS: [Tool; 3] = [
-    Tool::new("yosys", "YOSYS", "yosys"),
-    Tool::new("nextpnr-ice40", "NEXTPNR_ICE40", "nextpnr-ice40"),
-    Tool::new("icepack", "ICEPACK", "fpga-icestorm"),
-];
+const YOSYS: Tool = Tool::new("yosys", "YOSYS", "yosys");
+const NEXTPNR: Tool = Tool::new("nextpnr-ice40", "NEXTPNR_ICE40", "nextpnr-ice40");
+const ICEPACK: Tool = Tool::new("icepack", "ICEPACK", "fpga-icestorm");
 
 pub struct Toolchain {
     yosys: PathBuf,
     nextpnr: PathBuf,
     icepack: PathBuf,
+    cache: Cache,
 }
 
 impl Toolchain {
-    /// Takes each tool from its variable or PATH, and the missing ones from YoWASP in the user's
-    /// cache. `may_install` allows fetching that; one that is already there is always used.
-    pub fn find(may_install: bool, progress: &dyn Fn(&str)) -> Result<Self> {
-        let mut paths = Vec::new();
-        let mut missing = Vec::new();
-        for tool in TOOLS {
-            let found = tool.find()?;
-            missing.extend(found.is_none().then_some(tool));
-            paths.push(found);
-        }
-        if !missing.is_empty() {
-            let names = missing
-                .iter()
-                .map(|tool| tool.name)
-                .collect::<Vec<_>>()
-                .join(", ");
-            let packages = missing
-                .iter()
-                .map(|tool| tool.debian_package)
-                .collect::<Vec<_>>();
-            let install = format!("`sudo apt install {}`", packages.join(" "));
-            if !may_install && !yowasp::is_installed()? {
-                let remedy =
-                    format!("install with {install}, or drop --no-install to get YoWASP's");
-                return Err(Missing(format!("not on PATH: {names}; {remedy}")).into());
+    /// Takes each tool from its variable or PATH, and one that is missing or too old from YoWASP
+    /// in the user's cache. `may_install` allows fetching that; one that is already there is
+    /// always used. `cache` remembers the versions, so that a tool is asked only once.
+    pub fn find(may_install: bool, cache: &Cache, progress: &dyn Fn(&str)) -> Result<Self> {
+        let (mut absent, mut faults) = (Vec::new(), Vec::new());
+        let mut choose = |tool: Tool| -> Result<Option<PathBuf>> {
+            let Some(path) = tool.find()? else {
+                absent.push(tool);
+                return Ok(None);
+            };
+            let Some(why) = version::why_too_old(tool, &path, cache) else {
+                return Ok(Some(path));
+            };
+            if tool.is_named_by_variable() {
+                let variable = tool.variable;
+                let remedy = format!("point {variable} at a newer one, or unset it");
+                return Err(Missing(format!("{why}; {remedy}")).into());
             }
-            progress(&format!(
-                "Not on PATH: {names}. Using YoWASP's builds; {install} gives faster ones."
-            ));
-            yowasp::install(progress)?;
-        }
-        let mut path = |index: usize| {
-            paths[index]
-                .take()
-                .map_or_else(|| yowasp::program(TOOLS[index].name), Ok)
+            faults.push(why);
+            Ok(None)
         };
+        let (yosys, nextpnr, icepack) = (choose(YOSYS)?, choose(NEXTPNR)?, choose(ICEPACK)?);
+        if !absent.is_empty() || !faults.is_empty() {
+            fall_back_on_yowasp(&absent, faults, may_install, progress)?;
+        }
+        let or_yowasp =
+            |path: Option<PathBuf>, tool: Tool| path.map_or_else(|| yowasp::program(tool.name), Ok);
         Ok(Self {
-            yosys: path(0)?,
-            nextpnr: path(1)?,
-            icepack: path(2)?,
+            yosys: or_yowasp(yosys, YOSYS)?,
+            nextpnr: or_yowasp(nextpnr, NEXTPNR)?,
+            icepack: or_yowasp(icepack, ICEPACK)?,
+            cache: cache.clone(),
         })
     }
 
     /// What each tool says of its version. icepack says nothing, so it gets its file's name.
     pub fn versions(&self) -> BTreeMap<&'static str, String> {
-        let ask = |program: &PathBuf| {
-            let said = Command::new(program)
-                .arg("-V")
-                .stdin(Stdio::null())
-                .output();
-            let text = said
-                .map(|said| [said.stdout, said.stderr].concat())
-                .unwrap_or_default();
-            String::from_utf8_lossy(&text)
-                .lines()
-                .next()
-                .unwrap_or("unknown")
-                .trim()
-                .to_owned()
-        };
-        let icepack = self
-            .icepack
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
+        let icepack = self.icepack.file_name().unwrap_or_default();
         [
-            ("yosys", ask(&self.yosys)),
-            ("nextpnr-ice40", ask(&self.nextpnr)),
-            ("icepack", icepack),
+            (YOSYS.name, version::line(&self.yosys, &self.cache)),
+            (NEXTPNR.name, version::line(&self.nextpnr, &self.cache)),
+            (ICEPACK.name, icepack.to_string_lossy().into_owned()),
         ]
         .into()
     }
+
+    /// Adds these very tools, and the way that the flow runs them.
+    pub fn add_to(&self, key: Key) -> Key {
+        let programs = [&self.yosys, &self.nextpnr, &self.icepack].into_iter();
+        programs.fold(key.with(flow::RECIPE), |key, path| key.with_program(path))
+    }
+}
+
+fn fall_back_on_yowasp(
+    absent: &[Tool],
+    mut faults: Vec<String>,
+    may_install: bool,
+    progress: &dyn Fn(&str),
+) -> Result<()> {
+    let names: Vec<&str> = absent.iter().map(|tool| tool.name).collect();
+    let packages: Vec<&str> = absent.iter().map(|tool| tool.debian_package).collect();
+    let native = if faults.is_empty() {
+        format!("`sudo apt install {}`", packages.join(" "))
+    } else {
+        "a newer release on PATH".to_owned()
+    };
+    if !absent.is_empty() {
+        faults.push(format!("not on PATH: {}", names.join(", ")));
+    }
+    let faults = faults.join("; ");
+    if !may_install && !yowasp::is_installed()? {
+        let remedy = format!("{native} mends that, or drop --no-install to get YoWASP's");
+        return Err(Missing(format!("{faults}; {remedy}")).into());
+    }
+    progress(&format!(
+        "Using YoWASP's builds ({faults}); {native} gives faster ones"
+    ));
+    yowasp::install(progress)
 }
