@@ -1,6 +1,6 @@
 // Runs the Verilog module `bench` for verilator.rs, edge for edge as RustEngine runs its design.
 // In: steps of three 64-bit words (until, PLL half period or 0, inputs).
-// Out: changes of three words (time, high, driven), and all ones at the end of each step.
+// Out: changes of four words (time, high, driven, to_chips), and all ones at the end of each step.
 #include "Vbench.h"
 #include <cstdint>
 #include <cstdio>
@@ -12,24 +12,22 @@ int main() {
     static char buffer[1 << 16];
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     uint64_t now = 0, oscillator_edge = OSCILLATOR_HALF_PERIOD, pll_edge = NEVER;
-    uint64_t change[3] = {0, NEVER, NEVER}, step[3];
+    uint64_t change[4] = {0, NEVER, NEVER, NEVER}, step[3];
     bench.clock_100mhz = bench.pll_clock = 0;
 
     while (fread(step, sizeof step, 1, stdin) == 1) {
         const uint64_t until = step[0], pll_half_period = step[1], inputs = step[2];
-        bench.button_n = inputs & 1;
-        bench.uart_rx = inputs >> 1 & 1;
-        bench.inverter_err = inputs >> 2 & 1;
-        bench.pll_lock = inputs >> 3 & 1;
+        bench.inputs = inputs;
         if (pll_half_period == 0) pll_edge = NEVER;
         else if (pll_edge == NEVER) pll_edge = now + pll_half_period;
 
         for (;;) {
             bench.eval();
-            if (bench.high != change[1] || bench.driven != change[2]) {
+            if (bench.high != change[1] || bench.driven != change[2] || bench.to_chips != change[3]) {
                 change[0] = now;
                 change[1] = bench.high;
                 change[2] = bench.driven;
+                change[3] = bench.to_chips;
                 fwrite(change, sizeof change, 1, stdout);
             }
 
@@ -45,7 +43,7 @@ int main() {
             }
         }
         now = until;
-        const uint64_t end[3] = {NEVER, NEVER, NEVER};
+        const uint64_t end[4] = {NEVER, NEVER, NEVER, NEVER};
         fwrite(end, sizeof end, 1, stdout);
         fflush(stdout);
     }

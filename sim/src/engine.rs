@@ -2,7 +2,7 @@
 
 use crate::Time;
 use crate::clocked::settle;
-use crate::pins::{Inputs, Pins};
+use crate::pins::{EDID_SCL, EDID_SDA, Inputs, Pins};
 use anyhow::Result;
 use rust_hdl::prelude::Block;
 
@@ -33,7 +33,9 @@ impl Engine for Box<dyn Engine> {
 
 /// A rust-hdl design with the board's pins.
 pub trait Device: Block {
+    /// The two EDID inputs are the lines' levels, with the design's own pull.
     fn drive(&mut self, oscillator: bool, pll_clock: bool, inputs: Inputs);
+    /// An open-drain pin floats, or is driven low.
     fn pins(&self) -> Pins;
 }
 
@@ -44,6 +46,8 @@ pub struct RustEngine<D> {
     oscillator_edge: Time,
     pll_clock: bool,
     pll_edge: Option<Time>,
+    /// The design's own side of its pins, at the last edge.
+    own_pins: Pins,
     reported: Option<Pins>,
 }
 
@@ -56,6 +60,7 @@ impl<D: Device> RustEngine<D> {
             oscillator_edge: OSCILLATOR_HALF_PERIOD,
             pll_clock: false,
             pll_edge: None,
+            own_pins: Pins::default(),
             reported: None,
         }
     }
@@ -67,10 +72,16 @@ impl<D: Device> Engine for RustEngine<D> {
             .pll_half_period
             .map(|half| self.pll_edge.unwrap_or(self.now + half));
         loop {
-            self.device
-                .drive(self.oscillator, self.pll_clock, step.inputs);
+            let lines = with_pull_ups(self.own_pins, step.inputs);
+            let inputs = Inputs {
+                edid_scl: lines.any_high(EDID_SCL),
+                edid_sda: lines.any_high(EDID_SDA),
+                ..step.inputs
+            };
+            self.device.drive(self.oscillator, self.pll_clock, inputs);
             settle(&mut self.device);
-            let pins = self.device.pins();
+            self.own_pins = self.device.pins();
+            let pins = with_pull_ups(self.own_pins, step.inputs);
             if self.reported.replace(pins) != Some(pins) {
                 changed(self.now, pins);
             }
@@ -90,4 +101,20 @@ impl<D: Device> Engine for RustEngine<D> {
             }
         }
     }
+}
+
+/// Puts the EDID lines at their level on the wire, where the design's drive wins.
+fn with_pull_ups(pins: Pins, outside: Inputs) -> Pins {
+    let lines = [(EDID_SCL, outside.edid_scl), (EDID_SDA, outside.edid_sda)];
+    lines.into_iter().fold(pins, |pins, (line, released)| {
+        let is_driven = pins.driven & line != 0;
+        pins.with(
+            line,
+            if is_driven {
+                pins.any_high(line)
+            } else {
+                released
+            },
+        )
+    })
 }

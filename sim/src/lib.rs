@@ -4,16 +4,18 @@
 //! `lvds-jig`, which pins its exact version. It has no stable API of its own.
 
 mod bench;
+pub mod chips;
 mod clocked;
 mod engine;
 pub mod panel;
 pub mod pins;
+mod testbench;
 mod time;
 pub mod uart;
 pub mod verilator;
 mod waveform;
 
-pub use bench::Bench;
+pub use bench::{Bench, I2cDevice};
 pub use clocked::Clocked;
 pub use engine::{Device, Engine, RustEngine, Step};
 pub use time::Time;

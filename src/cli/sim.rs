@@ -68,7 +68,8 @@ pub fn run(args: Args) -> Result<()> {
     let vcd = folder.join("jig.vcd");
     let unwritable = || format!("cannot write {}", vcd.display());
     if args.vcd {
-        session.bench.waveform = Some(Waveform::new(create_anew(&vcd)?).with_context(unwritable)?);
+        session.bench.waveform =
+            Some(Waveform::new(create_anew(&vcd)?, false).with_context(unwritable)?);
     }
     session.run(design.mode.pll.output())?;
     if let Some(waveform) = session.bench.waveform.take() {

@@ -112,7 +112,11 @@ pub fn first_difference(
     }
     for (bit, name) in OUTPUTS.iter().enumerate() {
         let moved = (ever_high & ever_low) >> bit & 1 == 1;
-        assert!(moved || !must_move(name), "the stimulus never moves {name}");
+        let is_absent = name.contains("lane4") || name.starts_with("edid");
+        assert!(
+            moved || is_absent || !must_move(name),
+            "the stimulus never moves {name}"
+        );
     }
     None
 }

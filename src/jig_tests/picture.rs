@@ -104,7 +104,7 @@ fn colours_are_those_of_the_data_sheets_colour_table() {
             frame
                 .pixel(7, 3)
                 .into_iter()
-                .eq(bits.bytes().map(|bit| (bit - b'0') * 255)),
+                .eq(bits.bytes().map(|bit| u16::from(bit - b'0') * 255)),
             "{name}"
         );
     }
@@ -121,7 +121,7 @@ fn colours_are_those_of_the_data_sheets_colour_table() {
         for level in 0..256 {
             assert_eq!(
                 frame.pixel(level, 1),
-                [0, 1, 2].map(|c| if c == colour { level as u8 } else { 0 })
+                [0, 1, 2].map(|c| if c == colour { level as u16 } else { 0 })
             );
         }
     }

@@ -14,7 +14,7 @@ fn stays_dark_until_asked() {
     live.run(200);
     assert!(!live.is_high(TO_PANEL | POWER_LED | FAULT_LED) && live.is_high(LOCK_LED));
     // The unused link is driven low, so that no pull-up can hold it high.
-    assert_eq!(live.bench.pins().driven & ALL_LEGS, 0x3ff << 10);
+    assert_eq!(live.bench.pins().driven & ALL_LEGS, link_legs(1, 4));
 }
 
 #[test]
@@ -124,7 +124,8 @@ fn a_fault_shuts_down_in_order_and_stays_until_cleared() {
         );
         live.press(8);
         live.until(BLON, true);
-        assert_eq!(live.tripped(), []);
+        let lost = (!is_inverter).then_some(Check::ClockLost);
+        assert_eq!(live.tripped(), lost.as_slice());
     }
 }
 
@@ -151,7 +152,7 @@ fn a_clock_that_stops_dead_leaves_nothing_high_once_the_supply_is_off() {
         live.until(pin, false);
     }
     assert!(!live.is_high(TO_PANEL | LOCK_LED) && live.is_high(FAULT_LED));
-    assert!(!live.tripped().contains(&Check::Unpowered));
+    assert_eq!(live.tripped(), [Check::ClockLost]);
 
     live.press(8);
     live.press(8);

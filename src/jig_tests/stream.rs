@@ -6,7 +6,7 @@ use crate::patterns::{self, Scene};
 use crate::proof::{limits, verilog_engine};
 use crate::{LinkPins, LvdsTx, Mode, Rgb, to_verilog};
 use lvds_jig_sim::panel::Check;
-use lvds_jig_sim::pins::{FIRST_LED, Inputs, Pins};
+use lvds_jig_sim::pins::{self, FIRST_LED, Inputs, Pins};
 use lvds_jig_sim::{Bench, Device, RustEngine, Step, Time};
 use rust_hdl::prelude::*;
 
@@ -131,11 +131,14 @@ impl<const PIXELS: usize> Device for Source<PIXELS> {
     }
 
     fn pins(&self) -> Pins {
-        let [powered, sellvds] = [self.panel_enable.val(), self.sellvds.val()];
-        let plain = [powered, sellvds, false, false, false, true].into_iter();
-        let plain = plain.chain((0..8).map(|led| self.led.val().get_bit(led)));
-        let pairs = [&self.odd, &self.even].map(LinkPins::levels);
-        Pins::from_levels(pairs.concat().into_iter().chain(plain.map(Some)))
+        Pins::default()
+            .with_link(0, &self.odd.levels())
+            .with_link(1, &self.even.levels())
+            .with(pins::PANEL_ENABLE, self.panel_enable.val())
+            .with(pins::SELLVDS, self.sellvds.val())
+            .with(pins::INVERTER_ENABLE | pins::BLON | pins::DIMMING, false)
+            .with(pins::UART_TX, true)
+            .with_leds(self.led.val().index() as u8)
     }
 }
 
@@ -175,7 +178,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
                 (0..mode.panel.height).flat_map(|y| (0..mode.panel.width).map(move |x| (x, y)));
             let pixel = |(x, y): (u32, u32)| frame.pixel(x as usize, y as usize);
             let rest: Vec<_> = places
-                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode, 0, x, y))
+                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode, 0, x, y).map(u16::from))
                 .collect();
             assert!(
                 rest.iter().all(|place| pixel(*place) == [0; 3]),
@@ -290,6 +293,7 @@ fn agrees<const PIXELS: usize>(mini: Mini) {
             uart_rx: rng.u8(..20) > 0,
             inverter_err: rng.u8(..40) == 0,
             pll_lock: rng.u8(..100) > 0,
+            ..Inputs::default()
         };
         let pll_half_period = Some(Time::half_period(mode.pll.output().0));
         Step {

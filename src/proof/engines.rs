@@ -9,7 +9,7 @@ use lvds_jig_bsp::primitives::VERILOG_MODELS;
 use lvds_jig_bsp::tool::{Tool, run_logged};
 use lvds_jig_bsp::toolchain::Decompiler;
 use lvds_jig_sim::Device;
-use lvds_jig_sim::pins::{INPUTS, Inputs, OUTPUTS, Pins};
+use lvds_jig_sim::pins::{self, INPUTS, Inputs, OSCILLATOR, Pins};
 use lvds_jig_sim::verilator::{Testbench, VerilatorEngine};
 use std::path::{Path, PathBuf};
 
@@ -26,25 +26,16 @@ impl Device for Jig {
     }
 
     fn pins(&self) -> Pins {
-        let plain = [
-            &self.panel_enable,
-            &self.sellvds,
-            &self.inverter_enable,
-            &self.blon,
-            &self.dimming,
-            &self.uart_tx,
-        ];
-        let plain = plain
-            .map(|pin| pin.val())
-            .into_iter()
-            .chain((0..8).map(|led| self.led.val().get_bit(led)));
-        Pins::from_levels(
-            self.odd
-                .levels()
-                .into_iter()
-                .chain(self.even.levels())
-                .chain(plain.map(Some)),
-        )
+        Pins::default()
+            .with_link(0, &self.odd.levels())
+            .with_link(1, &self.even.levels())
+            .with(pins::PANEL_ENABLE, self.panel_enable.val())
+            .with(pins::SELLVDS, self.sellvds.val())
+            .with(pins::INVERTER_ENABLE, self.inverter_enable.val())
+            .with(pins::BLON, self.blon.val())
+            .with(pins::DIMMING, self.dimming.val())
+            .with(pins::UART_TX, self.uart_tx.val())
+            .with_leds(self.led.val().index() as u8)
     }
 }
 
@@ -85,17 +76,23 @@ pub fn bitstream_engine(
         .map_err(|error| Failed(error.to_string()))?;
 
     let ball = |signal| pinout.ball(signal).unwrap_or_default();
-    if chip.pll_reference != ball(INPUTS[0]) {
+    if chip.pll_reference != ball(OSCILLATOR) {
         return Err(Failed(format!(
             "the PLL's reference is not the oscillator on ball {}",
-            ball(INPUTS[0])
+            ball(OSCILLATOR)
         ))
         .into());
     }
-    let inputs = INPUTS.map(|signal| chip.feed(ball(signal), signal));
+    let inputs = INPUTS.into_iter().chain([OSCILLATOR]);
+    let inputs: String = inputs
+        .map(|signal| chip.feed(ball(signal), signal))
+        .collect();
+    let outputs = Testbench::output_names()
+        .filter(|signal| !signal.contains("lane4") && !signal.starts_with("edid"))
+        .filter_map(|signal| Some((signal, chip.observe(pinout.ball(signal)?))));
     let testbench = Testbench {
-        body: chip.body.clone() + &inputs.concat(),
-        outputs: OUTPUTS.map(|signal| chip.observe(ball(signal))),
+        body: chip.body.clone() + &inputs,
+        outputs: outputs.collect(),
         modules: chip.modules.to_owned(),
     };
     progress("Compiling it with Verilator");

@@ -1,5 +1,7 @@
 use crate::mode::Mode;
+use crate::output::Output;
 use crate::panel::{Figure, Mapping};
+use lvds_jig_sim::chips::LOCK_TIME;
 use lvds_jig_sim::panel::{self, Limits, Planned, PowerLimits, Span, SyncLimit};
 
 /// What the virtual panel is to enforce: the panel file's limits, and this mode.
@@ -21,8 +23,10 @@ pub fn limits(mode: &Mode) -> Limits {
         height: panel.height as usize,
         links: panel.links as usize,
         mapping: match mode.mapping {
-            Mapping::Vesa24 | Mapping::Vesa30 => panel::Mapping::Vesa24,
-            Mapping::Jeida24 | Mapping::Jeida30 => panel::Mapping::Jeida24,
+            Mapping::Vesa30 => panel::Mapping::Vesa30,
+            Mapping::Jeida30 => panel::Mapping::Jeida30,
+            Mapping::Vesa24 => panel::Mapping::Vesa24,
+            Mapping::Jeida24 => panel::Mapping::Jeida24,
             Mapping::Jeida18 => panel::Mapping::Jeida18,
         },
         sellvds_high: mode.sellvds_high(),
@@ -47,6 +51,7 @@ pub fn limits(mode: &Mode) -> Limits {
             ]
             .map(|(pulse, clocks)| SyncLimit {
                 active_high: pulse.active_high,
+                front_porch_clocks: (pulse.front_porch * clocks).into(),
                 length_clocks: (pulse.length * clocks).into(),
             })
         }),
@@ -66,6 +71,7 @@ pub fn limits(mode: &Mode) -> Limits {
         pwm_hz: pwm_span(backlight.pwm_hz),
         pwm_active_high: backlight.pwm_active_high,
         least_duty_percent: backlight.least_duty_percent.into(),
+        chip_lock_time: (mode.output == Output::Transmitter).then_some(LOCK_TIME),
     }
 }
 

@@ -1,4 +1,5 @@
 use super::receiver::Word;
+use super::slots::colour_of;
 use super::{Check, Limits, Mapping, Violation};
 use crate::Time;
 use crate::pins::{negative_leg, pair_name};
@@ -13,7 +14,7 @@ pub struct Frame {
     mapping: Mapping,
     clock_period: Time,
     line_starts: Vec<Time>,
-    pixels: Vec<[u8; 3]>,
+    pixels: Vec<[u16; 3]>,
 }
 
 impl Frame {
@@ -36,43 +37,67 @@ impl Frame {
         }
         let line = &mut self.pixels[y * self.width..][..self.width];
         for (pixel, bits) in line.iter_mut().skip(x).zip(&word.links[..self.links]) {
-            let [_, red, green, blue] = bits.to_be_bytes();
-            *pixel = [red, green, blue];
+            *pixel = colour_of(*bits);
         }
     }
 
-    /// Red, green and blue. An 18-bit link leaves the two low bits of each at zero.
-    pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
+    /// Red, green and blue, up to 255 or on ten bits up to 1023. An 18-bit link leaves the two low
+    /// bits of each at zero.
+    pub fn pixel(&self, x: usize, y: usize) -> [u16; 3] {
         self.pixels[y * self.width + x]
     }
 
+    pub fn looks_like(&self, other: &Self) -> bool {
+        self.pixels == other.pixels
+    }
+
     /// The first pixel that is not as `expected` gives it for a column and a row.
-    pub fn difference(&self, expected: impl Fn(u32, u32) -> [u8; 3]) -> Option<Violation> {
+    pub fn difference<Level: Into<u16>>(
+        &self,
+        expected: impl Fn(u32, u32) -> [Level; 3],
+    ) -> Option<Violation> {
+        let expected = |x: usize, y: usize| expected(x as u32, y as u32).map(Into::into);
         let mut places =
             (0..self.line_starts.len()).flat_map(|y| (0..self.width).map(move |x| (x, y)));
-        let (x, y) = places.find(|(x, y)| self.pixel(*x, *y) != expected(*x as u32, *y as u32))?;
-        let [found, wanted] = [self.pixel(x, y), expected(x as u32, y as u32)]
-            .map(|[red, green, blue]| u32::from_be_bytes([0, red, green, blue]));
-        let lane = self.mapping.lane_of(found ^ wanted).unwrap_or(3);
+        let (x, y) = places.find(|(x, y)| self.pixel(*x, *y) != expected(*x, *y))?;
+        let (found, wanted) = (self.pixel(x, y), expected(x, y));
+        let wrong_bits = [0, 1, 2].map(|n| found[n] ^ wanted[n]);
+        let lane = self.mapping.lane_of(wrong_bits).unwrap_or(3);
+        let digits = if self.mapping.has_ten_bits() { 3 } else { 2 };
+        let [found, wanted] =
+            [found, wanted].map(|colour| colour.map(|level| format!("{level:0digits$x}")).concat());
         Some(Violation {
             check: Check::Picture,
             time: self.line_starts[y] + Time(self.clock_period.0 * (x / self.links) as u64),
             line: Some(y as u64),
             lane: pair_name(negative_leg(x % self.links, lane)),
             what: format!(
-                "pixel {x} of frame {} is #{found:06x}, not #{wanted:06x}",
+                "pixel {x} of frame {} is #{found}, not #{wanted}",
                 self.number
             ),
         })
     }
 
+    /// Eight bits a sample, or for a ten-bit link sixteen, whose top ten are the link's.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut encoder =
             png::Encoder::new(&mut bytes, self.width as u32, self.line_starts.len() as u32);
         encoder.set_color(png::ColorType::Rgb);
+        let levels = self.pixels.as_flattened().iter();
+        let samples: Vec<u8> = if self.mapping.has_ten_bits() {
+            encoder.set_depth(png::BitDepth::Sixteen);
+            // Repeating the top bits below keeps full white at full scale.
+            let widen = |level: &u16| (level << 6 | level >> 4).to_be_bytes();
+            levels.flat_map(widen).collect()
+        } else {
+            levels.map(|level| *level as u8).collect()
+        };
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(self.pixels.as_flattened())?;
+        if self.mapping.has_ten_bits() {
+            writer.write_chunk(png::chunk::sBIT, &[10; 3])?;
+        }
+        writer.write_image_data(&samples)?;
         writer.finish()?;
         Ok(bytes)
     }

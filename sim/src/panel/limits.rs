@@ -1,4 +1,5 @@
 use super::Mapping;
+use crate::Time;
 use std::ops::RangeInclusive;
 
 /// An allowed range. Its end may be infinite.
@@ -28,6 +29,25 @@ pub struct Limits {
     pub pwm_hz: Span,
     pub pwm_active_high: bool,
     pub least_duty_percent: f64,
+    /// Where transmitter chips drive the pairs: how long they take to lock.
+    pub chip_lock_time: Option<Time>,
+}
+
+impl Limits {
+    /// Both legs of every pair that the panel has.
+    pub(super) fn used_legs(&self) -> u64 {
+        let legs = |link| crate::pins::link_legs(link, self.mapping.lanes());
+        (0..self.links).map(legs).sum()
+    }
+}
+
+/// The longest that a powered panel may be without video: the span's end, or else the usual 50 ms.
+pub(super) fn longest_without_video_ms(span: &Span) -> f64 {
+    if span.end().is_finite() {
+        *span.end()
+    } else {
+        50.0
+    }
 }
 
 /// The one mode, of all that the panel takes, that the design is meant to drive.
@@ -41,6 +61,8 @@ pub struct Planned {
 #[derive(Clone, Copy, Debug)]
 pub struct SyncLimit {
     pub active_high: bool,
+    /// For HS, from the line's last pixel. For VS, from the end of the last visible line.
+    pub front_porch_clocks: u64,
     pub length_clocks: u64,
 }
 

@@ -1,31 +1,64 @@
 //! The order and the intervals of the power sequence.
 
+use super::limits::longest_without_video_ms;
 use super::{Check, Limits, Report};
 use crate::Time;
-use crate::pins::{self, ALL_LEGS, BLON, DIMMING, INVERTER_ENABLE, PANEL_ENABLE, Pins, SELLVDS};
+use crate::pins::{
+    self, ALL_LEGS, BLON, DIMMING, INVERTER_ENABLE, LANE_4_LEGS, PANEL_ENABLE, Pins, SELLVDS,
+};
 
 /// Video is no pin, so it gets a bit above them all.
 const VIDEO: u64 = 1 << 63;
 const BACKLIGHT: u64 = INVERTER_ENABLE | BLON | DIMMING;
 const WATCHED: u64 = PANEL_ENABLE | VIDEO | BACKLIGHT;
 
+/// When something happened, as far as the pins tell.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    pub earliest: Time,
+    pub latest: Time,
+}
+
+impl From<Time> for Moment {
+    fn from(time: Time) -> Self {
+        Self {
+            earliest: time,
+            latest: time,
+        }
+    }
+}
+
+/// `On` and `Off` say since when.
+#[derive(Clone, Copy)]
+pub enum Video {
+    On(Moment),
+    Off(Moment),
+    /// The clock has failed. The order still holds, but no wait does.
+    Lost,
+}
+
 /// The moments that an interval can be counted from. `None` if it has not come in this power-up.
 #[derive(Default)]
 struct Moments {
     supply_on: Option<Time>,
-    video_on: Option<Time>,
+    video_on: Option<Moment>,
     inverter_on: Option<Time>,
     pwm_on: Option<Time>,
     blon_off: Option<Time>,
     pwm_fell: Option<Time>,
     backlight_off: Option<Time>,
-    video_off: Option<Time>,
+    video_off: Option<Moment>,
 }
 
 pub struct PowerWatch {
     sellvds_high: Option<bool>,
     /// Whether a dimming pin that never rises is a fault. Active low, it is full brightness.
     pwm_must_rise: bool,
+    /// The legs that may not float on a powered panel.
+    legs: u64,
+    /// Behind transmitter chips: how long all pairs may float before video, and after it.
+    may_float_ms: Option<[f64; 2]>,
+    floating_since: Option<Time>,
     was: u64,
     /// Configuration counts as a switching off.
     supply_off: Time,
@@ -34,7 +67,17 @@ pub struct PowerWatch {
 
 impl PowerWatch {
     pub fn new(limits: &Limits) -> Self {
+        let (power, has_chips) = (&limits.power, limits.chip_lock_time.is_some());
+        let around_video = [&power.supply_to_video_ms, &power.video_to_supply_off_ms];
         Self {
+            legs: limits.used_legs()
+                | if has_chips {
+                    0
+                } else {
+                    ALL_LEGS & !LANE_4_LEGS
+                },
+            may_float_ms: has_chips.then(|| around_video.map(longest_without_video_ms)),
+            floating_since: None,
             sellvds_high: limits.sellvds_high,
             pwm_must_rise: limits.pwm_active_high && limits.least_duty_percent > 0.0,
             was: 0,
@@ -43,9 +86,9 @@ impl PowerWatch {
         }
     }
 
-    pub fn observe(&mut self, now: Time, pins: Pins, video: bool, report: &mut Report) {
+    pub fn observe(&mut self, now: Time, pins: Pins, video: Video, report: &mut Report) {
         if pins.any_high(PANEL_ENABLE) {
-            let floating = ALL_LEGS & !pins.driven;
+            let floating = self.wrongly_floating(now, pins, video);
             report.rule(
                 Check::Floating,
                 now,
@@ -63,6 +106,7 @@ impl PowerWatch {
                 wrong.then_some(("sellvds", &"it selects the other mapping")),
             );
         } else {
+            self.floating_since = None;
             let high = pins.high & (ALL_LEGS | SELLVDS | BACKLIGHT);
             report.rule(
                 Check::Unpowered,
@@ -75,12 +119,45 @@ impl PowerWatch {
                 }),
             );
         }
-        let is = pins.high & WATCHED | if video { VIDEO } else { 0 };
+        // Without a clock the backlight is timed, so here it need not mind that video is gone.
+        let has_video = match video {
+            Video::On(_) => true,
+            Video::Off(_) => false,
+            Video::Lost => pins.any_high(PANEL_ENABLE),
+        };
+        let is = pins.high & WATCHED | if has_video { VIDEO } else { 0 };
         let was = std::mem::replace(&mut self.was, is);
-        if is != was {
-            self.check_order(now, is, report);
-            self.going_up(now, is & !was, report);
-            self.going_down(now, was & !is, is, report);
+        if is == was {
+            return;
+        }
+        if was & !is & PANEL_ENABLE != 0 {
+            self.supply_off = now;
+        }
+        if is & !was & DIMMING != 0 && matches!(video, Video::Lost) {
+            self.moments.pwm_on.get_or_insert(now);
+        }
+        self.check_order(now, is, report);
+        if let Video::On(video_edge) | Video::Off(video_edge) = video {
+            self.going_up(now, is & !was, video_edge, report);
+            self.going_down(now, was & !is, is, video_edge, report);
+        }
+    }
+
+    /// The data sheets forbid keeping the pairs floating on a powered panel. A chip that is locking
+    /// or powered down cannot help it, so it gets the time that they allow without video.
+    fn wrongly_floating(&mut self, now: Time, pins: Pins, video: Video) -> u64 {
+        let floating = self.legs & !pins.driven;
+        let Some(may_float_ms) = self.may_float_ms.filter(|_| floating == self.legs) else {
+            self.floating_since = None;
+            return floating;
+        };
+        let for_ms = (now - *self.floating_since.get_or_insert(now)).ms();
+        let after_video = self.was & PANEL_ENABLE != 0 && self.moments.video_on.is_some();
+        let is_kept = for_ms > may_float_ms[usize::from(after_video)];
+        if is_kept && !matches!(video, Video::Lost) {
+            floating
+        } else {
+            0
         }
     }
 
@@ -103,7 +180,7 @@ impl PowerWatch {
         report.rule(Check::PowerOrder, now, broken);
     }
 
-    fn going_up(&mut self, now: Time, rose: u64, report: &mut Report) {
+    fn going_up(&mut self, now: Time, rose: u64, video_edge: Moment, report: &mut Report) {
         if rose & PANEL_ENABLE != 0 {
             self.moments = Moments {
                 supply_on: Some(now),
@@ -119,12 +196,12 @@ impl PowerWatch {
         }
         let moments = &mut self.moments;
         if rose & VIDEO != 0 {
-            moments.video_on = Some(now);
+            moments.video_on = Some(video_edge);
             interval(
                 report,
                 Check::SupplyToVideo,
                 moments.supply_on,
-                now,
+                video_edge,
                 "odd_clock",
             );
         }
@@ -153,7 +230,14 @@ impl PowerWatch {
         }
     }
 
-    fn going_down(&mut self, now: Time, fell: u64, is: u64, report: &mut Report) {
+    fn going_down(
+        &mut self,
+        now: Time,
+        fell: u64,
+        is: u64,
+        video_edge: Moment,
+        report: &mut Report,
+    ) {
         let moments = &mut self.moments;
         if fell & BLON != 0 {
             moments.blon_off = Some(now);
@@ -182,17 +266,16 @@ impl PowerWatch {
             moments.backlight_off = Some(now);
         }
         if fell & VIDEO != 0 {
-            moments.video_off = Some(now);
+            moments.video_off = Some(video_edge);
             interval(
                 report,
                 Check::BacklightToVideoOff,
                 moments.backlight_off,
-                now,
+                video_edge,
                 "odd_clock",
             );
         }
         if fell & PANEL_ENABLE != 0 {
-            self.supply_off = now;
             interval(
                 report,
                 Check::VideoToSupplyOff,
@@ -204,8 +287,16 @@ impl PowerWatch {
     }
 }
 
-fn interval(report: &mut Report, check: Check, from: Option<Time>, to: Time, lane: &'static str) {
+fn interval(
+    report: &mut Report,
+    check: Check,
+    from: Option<impl Into<Moment>>,
+    to: impl Into<Moment>,
+    lane: &'static str,
+) {
     if let Some(from) = from {
-        report.measure(check, (to - from).ms(), to, lane);
+        let (from, to): (Moment, Moment) = (from.into(), to.into());
+        let ms = (to.earliest - from.latest).ms()..=(to.latest - from.earliest).ms();
+        report.measure_somewhere_in(check, ms, to.latest, lane);
     }
 }

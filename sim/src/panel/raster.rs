@@ -2,7 +2,7 @@
 
 use super::receiver::Word;
 use super::slots::{DE, HS, VS};
-use super::{Check, Frame, Limits, Report};
+use super::{Check, Frame, Limits, Report, SyncLimit};
 use crate::Time;
 use std::collections::VecDeque;
 
@@ -215,7 +215,10 @@ impl Raster {
             .enumerate()
         {
             if (word.links[0] & mask != 0) == syncs[index].active_high {
-                progress.sync_start[index].get_or_insert(progress.clock);
+                if progress.sync_start[index].is_none() {
+                    progress.sync_start[index] = Some(progress.clock);
+                    check_porch(&self.limits, progress, syncs, index, time, report);
+                }
                 progress.pulsed_in_frame[index] = true;
                 continue;
             }
@@ -236,6 +239,40 @@ impl Raster {
             }
         }
     }
+}
+
+/// Checks where a pulse of HS (`index` 0) or VS begins. The back porch follows from that, the
+/// pulse's length and the total.
+fn check_porch(
+    limits: &Limits,
+    progress: &Progress,
+    syncs: [SyncLimit; 2],
+    index: usize,
+    time: Time,
+    report: &mut Report,
+) {
+    let Some(((frame_start, _), line_start)) = progress.frame_start.zip(progress.line_start) else {
+        return;
+    };
+    let line_total = progress
+        .line_total
+        .unwrap_or(limits.planned.line_total_clocks);
+    let active_clocks = limits.width.div_ceil(limits.links) as u64;
+    let wanted = syncs[index].front_porch_clocks as i64;
+    let (name, found) = if index == 0 {
+        let column = (progress.clock - line_start) % line_total;
+        ("HS", column as i64 - active_clocks as i64)
+    } else {
+        let visible = limits.height as u64 * line_total;
+        let found = (progress.clock - frame_start) as i64 - visible as i64;
+        // Some sources count a line from HS, and so change VS with the pulse before it.
+        let hs_lead = line_total as i64 - active_clocks as i64 - syncs[0].front_porch_clocks as i64;
+        let on_hs = found + hs_lead == wanted;
+        ("VS", if on_hs { wanted } else { found })
+    };
+    let what = format_args!("the front porch of {name} is {found} clocks, not {wanted}");
+    let broken = (found != wanted).then_some((CONTROL_LANE, &what as _));
+    report.rule(Check::SyncPorches, time, broken);
 }
 
 fn compare(report: &mut Report, check: Check, time: Time, name: &str, found: u64, expected: u64) {

@@ -16,14 +16,17 @@ pub struct Word {
     pub time: Time,
     pub period: Time,
     /// Each link's bits, decoded as `slots` describes.
-    pub links: [u32; 2],
+    pub links: [u64; 2],
 }
 
 pub struct Receiver {
-    slots: Vec<Vec<u32>>,
+    /// For each lane in use, the decoded bits of each seven that it can carry, first slot on top.
+    decoded: Vec<[u64; 128]>,
     links: usize,
     /// The negative legs of the pairs that the panel has.
     used_pairs: u64,
+    /// Legs that have no business being high.
+    stray_legs: u64,
     lost_after: Time,
     planned_mhz: f64,
     legs: u64,
@@ -32,26 +35,34 @@ pub struct Receiver {
     /// The legs at each change since the clock last rose.
     changes: Vec<(Time, u64)>,
     last_period: Option<Time>,
-    /// The first five slots of the next word, once they have come.
-    begun: Option<[u32; 2]>,
+    /// The legs in the first five slots of the next word, once they have come.
+    begun: Option<[u64; SLOT_AT_CLOCK_RISE]>,
 }
 
 impl Receiver {
     pub fn new(limits: &Limits) -> Self {
-        let slots = limits.mapping.slots();
-        let lanes = || (0..slots.len()).chain([CLOCK_LANE]);
-        let pairs =
-            (0..limits.links).flat_map(|link| lanes().map(move |lane| negative_leg(link, lane)));
+        let decode = |slots: &Vec<u64>| {
+            std::array::from_fn(|bits| {
+                let high = (0..7).filter(|slot| bits >> (6 - slot) & 1 == 1);
+                high.map(|slot| slots[slot]).sum()
+            })
+        };
+        // A chip drives all four lanes, and an unused one carries zeros.
+        let chip_zeros = match limits.chip_lock_time {
+            Some(_) => (0..limits.links).map(|link| negative_leg(link, 3)).sum(),
+            None => 0,
+        };
         let slowest_mhz = limits
             .link_clock_mhz
             .start()
             .min(limits.planned.link_clock_mhz);
         Self {
-            used_pairs: pairs.sum(),
+            used_pairs: limits.used_legs() & (ALL_LEGS / 3),
+            stray_legs: ALL_LEGS & !limits.used_legs() & !chip_zeros,
             links: limits.links,
             lost_after: Time::from_seconds(LOST_AFTER_PERIODS / (slowest_mhz * 1e6)),
             planned_mhz: limits.planned.link_clock_mhz,
-            slots,
+            decoded: limits.mapping.slots().iter().map(decode).collect(),
             legs: 0,
             last_activity: None,
             changes: Vec::new(),
@@ -60,15 +71,28 @@ impl Receiver {
         }
     }
 
-    pub fn has_video(&self) -> bool {
+    pub fn has_clock(&self) -> bool {
         self.last_activity.is_some()
+    }
+
+    /// When the clock last moved, if it has stopped without the legs going low.
+    pub fn frozen_at(&self, now: Time) -> Option<Time> {
+        self.last_activity
+            .filter(|last| now - *last > self.lost_after)
+    }
+
+    /// Takes the legs as no signal at all.
+    pub fn ignore(&mut self, pins: Pins) {
+        self.legs = pins.high & ALL_LEGS;
+        (self.last_activity, self.last_period, self.begun) = (None, None, None);
+        self.changes.clear();
     }
 
     pub fn observe(&mut self, now: Time, pins: Pins, report: &mut Report) -> Option<Word> {
         let legs = pins.high & ALL_LEGS;
         let before = std::mem::replace(&mut self.legs, legs);
         let used_legs = self.used_pairs * 3;
-        let stray = legs & !used_legs;
+        let stray = legs & self.stray_legs;
         report.rule(
             Check::UnusedPairs,
             now,
@@ -76,13 +100,8 @@ impl Receiver {
         );
 
         let is_idle = legs & used_legs == 0;
-        if is_idle
-            || self
-                .last_activity
-                .is_some_and(|last| now - last > self.lost_after)
-        {
-            (self.last_activity, self.last_period, self.begun) = (None, None, None);
-            self.changes.clear();
+        if is_idle || self.frozen_at(now).is_some() {
+            self.ignore(pins);
         }
         if is_idle || legs == before {
             return None;
@@ -125,29 +144,26 @@ impl Receiver {
         self.check_clock(now, period, report);
         self.check_eye(period, report);
 
-        let mut finished = self.begun;
-        let mut next = [0; 2];
         let mut changes = self.changes.iter().peekable();
         let mut legs = 0;
-        for nth in 0..7 {
+        let [sixth, seventh, next @ ..]: [u64; 7] = std::array::from_fn(|nth| {
             let middle = start + Time(period.0 * (2 * nth as u64 + 1) / 14);
             while let Some((_, changed)) = changes.next_if(|(time, _)| *time <= middle) {
                 legs = *changed;
             }
-            let slot = (SLOT_AT_CLOCK_RISE + nth) % 7;
-            let word = if slot >= SLOT_AT_CLOCK_RISE {
-                finished.as_mut()
-            } else {
-                Some(&mut next)
-            };
-            for (link, bits) in word.into_iter().flatten().enumerate().take(self.links) {
-                for (lane, slots) in self.slots.iter().enumerate() {
-                    *bits |= slots[slot] * u32::from(legs & positive_leg(link, lane) != 0);
-                }
+            legs
+        });
+        let begun = self.begun.replace(next)?;
+        let mut links = [0; 2];
+        for (link, word) in links.iter_mut().enumerate().take(self.links) {
+            for (lane, decoded) in self.decoded.iter().enumerate() {
+                let leg = positive_leg(link, lane);
+                let slots = begun.iter().chain([&sixth, &seventh]);
+                *word |=
+                    decoded[slots.fold(0, |bits, legs| bits << 1 | usize::from(legs & leg != 0))];
             }
         }
-        self.begun = Some(next);
-        finished.map(|links| Word {
+        Some(Word {
             time: start,
             period,
             links,

@@ -1,46 +1,9 @@
 //! What was measured, beside what is allowed.
 
-use super::{Limits, Span};
+use super::checks::{Allowed, gauges};
+use super::{Check, Limits, Span};
 use crate::Time;
 use std::fmt;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    ClockFrequency,
-    ClockShape,
-    ClockJitter,
-    Setup,
-    Hold,
-    ComplementaryLegs,
-    LinksInStep,
-    UnusedPairs,
-    Width,
-    Height,
-    LineTotal,
-    FrameTotal,
-    FrameRate,
-    SteadyDe,
-    Syncs,
-    AsPlanned,
-    Sellvds,
-    Picture,
-    Unpowered,
-    Floating,
-    PowerOrder,
-    TimeOff,
-    SupplyToVideo,
-    VideoToBacklight,
-    InverterToPwm,
-    PwmToBlon,
-    BlonOffToPwmOff,
-    PwmOffToInverterOff,
-    BacklightToVideoOff,
-    VideoToSupplyOff,
-    PwmFrequency,
-    PwmDuty,
-    /// For whoever runs the bench: what it waited for did come.
-    Progress,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Violation {
@@ -62,13 +25,6 @@ impl fmt::Display for Violation {
     }
 }
 
-enum Allowed {
-    /// A figure with this unit and this many decimals, in any of these ranges.
-    Within(&'static str, usize, Vec<Span>),
-    /// A rule that holds or not.
-    Rule(&'static str),
-}
-
 struct Gauge {
     check: Check,
     name: &'static str,
@@ -82,153 +38,10 @@ pub struct Report {
     gauges: Vec<Gauge>,
     /// The line that the panel is receiving.
     pub(super) line: Option<u64>,
+    /// While it is, the chips lose their lock too, which is no further fault.
+    pub(super) clock_is_lost: bool,
     /// Where each check's gauge is.
     index: [Option<usize>; Check::Progress as usize + 1],
-}
-
-fn gauges(limits: &Limits) -> Vec<(Check, &'static str, Allowed)> {
-    use {Allowed::*, Check::*};
-    let within = |unit, decimals, span: &Span| Within(unit, decimals, vec![span.clone()]);
-    let exactly = |unit, value: usize| within(unit, 0, &(value as f64..=value as f64));
-    let ms = |span: &Span| within("ms", 3, span);
-    // A PWM's start and end show only at its edges, so they are known to within a period.
-    let period_ms = 1e3 / limits.pwm_hz.start();
-    let earlier = |span: &Span| ms(&((span.start() - period_ms).max(0.0)..=*span.end()));
-    let later = |span: &Span| ms(&(*span.start()..=span.end() + period_ms));
-    let power = &limits.power;
-    let any_rate = limits.refresh_hz.is_empty().then_some(0.0..=f64::INFINITY);
-    let rates = limits.refresh_hz.iter().cloned().chain(any_rate).collect();
-    let (to_pwm, to_blon) = if limits.pwm_active_high {
-        (ms(&power.supply_to_pwm_ms), ms(&power.pwm_to_blon_ms))
-    } else {
-        (
-            later(&power.supply_to_pwm_ms),
-            earlier(&power.pwm_to_blon_ms),
-        )
-    };
-    let syncs = if limits.syncs.is_some() {
-        "the panel's pulses"
-    } else {
-        "both low"
-    };
-    let mut gauges = vec![
-        (
-            ClockFrequency,
-            "Link clock",
-            within("MHz", 3, &limits.link_clock_mhz),
-        ),
-        (
-            ClockShape,
-            "Clock high time",
-            within("of 7 slots", 2, &(3.9..=4.1)),
-        ),
-        (
-            ClockJitter,
-            "Clock jitter, ideal pins",
-            within("ps", 0, &(0.0..=limits.jitter_ps)),
-        ),
-        (
-            Setup,
-            "Set-up, ideal pins",
-            within("ps", 0, &(limits.setup_ps..=f64::INFINITY)),
-        ),
-        (
-            Hold,
-            "Hold, ideal pins",
-            within("ps", 0, &(limits.hold_ps..=f64::INFINITY)),
-        ),
-        (
-            ComplementaryLegs,
-            "Legs of each pair",
-            Rule("complementary"),
-        ),
-        (LinksInStep, "Both links' clock and DE", Rule("in step")),
-        (UnusedPairs, "Unused pairs", Rule("low")),
-        (Width, "Visible width", exactly("pixels", limits.width)),
-        (Height, "Visible height", exactly("lines", limits.height)),
-        (
-            LineTotal,
-            "Line total",
-            within("clocks", 0, &limits.line_total_clocks),
-        ),
-        (
-            FrameTotal,
-            "Frame total",
-            within("lines", 0, &limits.frame_total_lines),
-        ),
-        (FrameRate, "Frame rate", Within("Hz", 2, rates)),
-        (SteadyDe, "DE", Rule("steady")),
-        (Syncs, "HS and VS", Rule(syncs)),
-        (AsPlanned, "Clock and totals", Rule("as planned")),
-        (
-            Sellvds,
-            "SELLVDS",
-            Rule(if limits.sellvds_high == Some(true) {
-                "high"
-            } else {
-                "low"
-            }),
-        ),
-        (Picture, "Every pixel", Rule("as rendered in software")),
-        (Unpowered, "Pins while unpowered", Rule("low or floating")),
-        (Floating, "Pairs while powered", Rule("driven")),
-        (
-            PowerOrder,
-            "Backlight",
-            Rule("in order, and only with video"),
-        ),
-        (TimeOff, "Time off", ms(&power.off_ms)),
-        (
-            SupplyToVideo,
-            "Supply to video",
-            ms(&power.supply_to_video_ms),
-        ),
-        (
-            VideoToBacklight,
-            "Video to backlight",
-            ms(&power.video_to_backlight_ms),
-        ),
-        (InverterToPwm, "Inverter supply to PWM", to_pwm),
-        (PwmToBlon, "PWM to BLON", to_blon),
-        (
-            BlonOffToPwmOff,
-            "BLON off to PWM off",
-            earlier(&power.pwm_to_blon_ms),
-        ),
-        (
-            PwmOffToInverterOff,
-            "PWM off to inverter off",
-            later(&power.supply_to_pwm_ms),
-        ),
-        (
-            BacklightToVideoOff,
-            "Backlight to video off",
-            ms(&power.backlight_to_video_off_ms),
-        ),
-        (
-            VideoToSupplyOff,
-            "Video to supply off",
-            ms(&power.video_to_supply_off_ms),
-        ),
-        (
-            PwmFrequency,
-            "PWM frequency",
-            within("Hz", 1, &limits.pwm_hz),
-        ),
-        (
-            PwmDuty,
-            "PWM duty",
-            within("%", 1, &(limits.least_duty_percent..=100.0)),
-        ),
-        (Progress, "The sequence", Rule("goes on in time")),
-    ];
-    gauges.retain(|(check, ..)| match check {
-        LinksInStep => limits.links == 2,
-        Sellvds => limits.sellvds_high.is_some(),
-        UnusedPairs => limits.links == 1 || limits.mapping == super::Mapping::Jeida18,
-        _ => true,
-    });
-    gauges
 }
 
 impl Report {
@@ -236,6 +49,7 @@ impl Report {
         let mut report = Self {
             gauges: Vec::new(),
             line: None,
+            clock_is_lost: false,
             index: [None; _],
         };
         for (check, name, allowed) in gauges(limits) {
@@ -252,10 +66,27 @@ impl Report {
     }
 
     fn gauge(&mut self, check: Check) -> Option<&mut Gauge> {
+        if self.clock_is_lost && check.needs_clock() {
+            return None;
+        }
         self.gauges.get_mut(self.index[check as usize]?)
     }
 
-    pub(super) fn measure(&mut self, check: Check, value: f64, time: Time, lane: &'static str) {
+    /// For a value that is only known to lie in a range: takes the least of it that is allowed.
+    pub(super) fn measure_somewhere_in(
+        &mut self,
+        check: Check,
+        range: Span,
+        time: Time,
+        lane: &'static str,
+    ) {
+        if let Some(Allowed::Within(.., spans)) = self.gauge(check).map(|gauge| &gauge.allowed) {
+            let value = spans[0].start().max(*range.start()).min(*range.end());
+            self.measure(check, value, time, lane);
+        }
+    }
+
+    pub(crate) fn measure(&mut self, check: Check, value: f64, time: Time, lane: &'static str) {
         let line = self.line;
         let Some(gauge) = self.gauge(check) else {
             return;
@@ -327,13 +158,18 @@ impl Report {
 
     /// The checks that apply to this panel but have had nothing to look at.
     pub fn unmeasured(&self) -> Vec<Check> {
-        let unseen = self.gauges.iter().filter(|gauge| gauge.seen.is_none());
+        let unseen = self.in_force().filter(|gauge| gauge.seen.is_none());
         unseen.map(|gauge| gauge.check).collect()
     }
 
     /// A row for each check: its name, what was measured, what is allowed, and the verdict.
     pub fn rows(&self) -> Vec<[String; 4]> {
-        self.gauges.iter().map(Gauge::row).collect()
+        self.in_force().map(Gauge::row).collect()
+    }
+
+    fn in_force(&self) -> impl Iterator<Item = &Gauge> {
+        let applies = |gauge: &&Gauge| gauge.seen.is_some() || !gauge.check.follows_a_fault();
+        self.gauges.iter().filter(applies)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::pins::*;
 
 const SLOT_FS: u64 = 2_000_000;
 
-fn limits() -> Limits {
+pub fn limits() -> Limits {
     let ms = |us: f64| us * 0.8e-3..=us * 1.5e-3;
     Limits {
         width: 8,
@@ -38,6 +38,7 @@ fn limits() -> Limits {
         pwm_hz: 0.9e6..=1.1e6,
         pwm_active_high: true,
         least_duty_percent: 20.0,
+        chip_lock_time: None,
     }
 }
 
@@ -59,6 +60,10 @@ struct Transmitter {
     wander_fs: fn(u64) -> u64,
     /// Turns the number of a clock into its place in the raster.
     stumble: fn(u64) -> u64,
+    /// HS and VS at a column and a row.
+    syncs: fn(u64, u64) -> [bool; 2],
+    /// From which microsecond LOCK is low, and to which.
+    unlocked_us: [u64; 2],
 }
 
 const GOOD: Transmitter = Transmitter {
@@ -71,14 +76,12 @@ const GOOD: Transmitter = Transmitter {
     meddle: |_, _| {},
     wander_fs: |_| 0,
     stumble: |clock| clock,
+    syncs: |_, _| [false; 2],
+    unlocked_us: [0, 0],
 };
 
-fn picture(x: u32, y: u32) -> [u8; 3] {
+pub fn picture(x: u32, y: u32) -> [u8; 3] {
     [(x * 28) as u8, (y * 52) as u8, ((x + y) * 20) as u8]
-}
-
-fn pair(link: usize, lane: usize) -> u64 {
-    3 * negative_leg(link, lane)
 }
 
 impl Transmitter {
@@ -86,10 +89,16 @@ impl Transmitter {
         let [width, line_total, height, frame_total] = self.raster;
         let clock = (self.stumble)(slot / 7) + height * line_total;
         let (x, y) = (clock % line_total, clock / line_total % frame_total);
-        let link_legs = |link: usize| {
+        let legs_of = |link: usize| {
             let [r, g, b] =
                 picture(2 * x as u32 + link as u32, y as u32).map(|byte| u32::from(byte >> 2));
-            let bits = r | g << 6 | b << 12 | u32::from(x < width && y < height) << 20;
+            let [hs, vs] = (self.syncs)(x, y).map(u32::from);
+            let bits = r
+                | g << 6
+                | b << 12
+                | hs << 18
+                | vs << 19
+                | u32::from(x < width && y < height) << 20;
             let level = |lane| {
                 if lane == CLOCK_LANE {
                     self.clock[slot as usize % 7].into()
@@ -102,7 +111,7 @@ impl Transmitter {
                 .iter()
                 .sum::<u64>()
         };
-        link_legs(0) | link_legs(1)
+        legs_of(0) | legs_of(1)
     }
 
     fn drive(&self, panel: &mut VirtualPanel) {
@@ -132,9 +141,12 @@ impl Transmitter {
                         .iter()
                         .sum::<u64>(),
                 driven: if on(0) { !0 } else { !ALL_LEGS },
+                to_chips: 0,
             };
             (self.meddle)(&mut pins, slot);
             let time = Time(now_fs + slot.map_or(0, self.wander_fs));
+            let [from_us, to_us] = self.unlocked_us;
+            panel.observe_lock(time, !(from_us..to_us).contains(&(now_fs / 1_000_000_000)));
             if self.skew_fs > 0 && slot > Some(0) {
                 panel.observe(
                     time,
@@ -156,6 +168,11 @@ impl Transmitter {
         let mut panel = VirtualPanel::new(limits);
         self.drive(&mut panel);
         panel.report
+    }
+
+    fn tripped(&self, limits: Limits) -> Vec<Check> {
+        let report = self.report(limits);
+        report.violations().map(|found| found.check).collect()
     }
 }
 
@@ -294,6 +311,7 @@ fn broken_transmitters() -> Vec<(Check, Transmitter)> {
             Check::PowerOrder,
             meddling(|pins, _| pins.high &= if pins.any_high(BLON) { !ALL_LEGS } else { !0 }),
         ),
+        (Check::ClockLost, meddling(freeze)),
         (
             Check::PwmFrequency,
             Transmitter {
@@ -336,11 +354,7 @@ fn broken_transmitters() -> Vec<(Check, Transmitter)> {
 fn every_check_is_tripped_by_a_transmitter_broken_for_it() {
     let broken = broken_transmitters();
     for (index, (check, transmitter)) in broken.iter().enumerate() {
-        let report = transmitter.report(limits());
-        let tripped: Vec<Check> = report
-            .violations()
-            .map(|violation| violation.check)
-            .collect();
+        let tripped = transmitter.tripped(limits());
         assert!(
             tripped.contains(check),
             "case {index}, for {check:?}, tripped {tripped:?}"
@@ -360,41 +374,124 @@ fn a_violation_names_its_time_line_and_lane() {
 }
 
 #[test]
-fn a_panel_with_syncs_misses_absent_pulses() {
-    let sync = SyncLimit {
+fn sync_pulses_must_be_there_and_keep_their_porches() {
+    let sync = |front_porch_clocks, length_clocks| SyncLimit {
         active_high: true,
-        length_clocks: 1,
+        front_porch_clocks,
+        length_clocks,
     };
-    let report = GOOD.report(Limits {
-        syncs: Some([sync; 2]),
-        ..limits()
-    });
-    assert!(
-        report
-            .first_violation()
-            .unwrap()
-            .what
-            .contains("no HS or no VS")
+    let tripped = |syncs| {
+        Transmitter { syncs, ..GOOD }.tripped(Limits {
+            syncs: Some([sync(1, 1), sync(7, 7)]),
+            ..limits()
+        })
+    };
+    assert_eq!(tripped(|x, y| [x == 5, y == 5]), []);
+    assert_eq!(
+        tripped(|x, y| [x == 5, (33..40).contains(&(7 * y + x))]),
+        []
     );
+    assert_eq!(tripped(|_, _| [false; 2]), [Check::Syncs]);
+    assert_eq!(tripped(|x, y| [x >= 5, y == 5]), [Check::Syncs]);
+    assert_eq!(tripped(|x, y| [x == 4, y == 5]), [Check::SyncPorches]);
+    assert_eq!(tripped(|x, y| [x == 6, y == 5]), [Check::SyncPorches]);
+    assert_eq!(tripped(|x, y| [x == 5, y == 4]), [Check::SyncPorches]);
+}
+
+/// Stops the clock dead 58 us after the start, when the backlight is on.
+fn freeze(pins: &mut Pins, slot: Option<u64>) {
+    if slot > Some(19_000) {
+        pins.high = pins.high & !ALL_LEGS | GOOD.legs(19_000);
+    }
+}
+
+/// BLON falls at 60 us, and the PWM, the inverter, video and the supply follow by these steps.
+fn shutting_down(steps_us: [u64; 4]) -> Transmitter {
+    let mut transmitter = GOOD;
+    transmitter.steps_us[6..].copy_from_slice(&steps_us);
+    transmitter
 }
 
 #[test]
-fn a_frozen_clock_is_no_video() {
-    let frozen = |pins: &mut Pins, slot| {
-        if slot > Some(20_000) {
-            pins.high = pins.high & !ALL_LEGS | GOOD.legs(20_000);
-        }
+fn a_lost_clock_is_the_only_violation_if_everything_goes_off_in_order_and_in_time() {
+    use Check::*;
+    let frozen = |steps_us| Transmitter {
+        meddle: freeze,
+        ..shutting_down(steps_us)
     };
-    let report = Transmitter {
-        meddle: frozen,
-        ..GOOD
+    let unlocked = |steps_us| Transmitter {
+        unlocked_us: [58, 1000],
+        ..shutting_down(steps_us)
+    };
+    for lost in [frozen, unlocked] {
+        assert_eq!(lost([2; 4]).tripped(limits()), [ClockLost]);
+        assert_eq!(
+            lost([2, 2, 2, 9]).tripped(limits()),
+            [ClockLost, LostClockToSupplyOff]
+        );
+        assert_eq!(
+            lost([10; 4]).tripped(limits()),
+            [ClockLost, LostClockToBacklightOff, LostClockToSupplyOff]
+        );
     }
-    .report(limits());
-    assert!(
-        report
-            .first_violation()
-            .unwrap()
-            .what
-            .contains("without video")
-    );
+    let inverter_first = Transmitter {
+        meddle: |pins, slot| {
+            freeze(pins, slot);
+            pins.high &= !(INVERTER_ENABLE * u64::from(slot > Some(19_500)));
+        },
+        ..shutting_down([2; 4])
+    };
+    assert_eq!(inverter_first.tripped(limits()), [PowerOrder, ClockLost]);
+}
+
+#[test]
+fn only_a_lost_clock_excuses_the_waits_and_a_glitch_of_lock_is_none() {
+    let hasty = shutting_down([2; 4]).tripped(limits());
+    assert!(hasty.contains(&Check::BacklightToVideoOff) && !hasty.contains(&Check::ClockLost));
+    let mut glitch = Transmitter {
+        unlocked_us: [55, 57],
+        ..GOOD
+    };
+    glitch.steps_us[5] = 80;
+    assert_eq!(glitch.tripped(limits()), []);
+}
+
+/// One pixel, as the slots of five lanes.
+fn ten_bit_frame(mapping: Mapping, lanes: [u64; 5]) -> Frame {
+    let mut panel = VirtualPanel::new(Limits {
+        width: 1,
+        height: 1,
+        links: 1,
+        mapping,
+        ..limits()
+    });
+    for slot in 0..7 * 8 {
+        let level = |lane: usize| match lane {
+            CLOCK_LANE => GOOD.clock[slot as usize % 7].into(),
+            _ => lanes[lane] >> (6 - slot % 7) & u64::from(slot / 7 == 4),
+        };
+        let legs = (0..6).map(|lane| negative_leg(0, lane) << level(lane));
+        let pins = Pins {
+            high: legs.sum::<u64>() | PANEL_ENABLE,
+            ..Pins::default()
+        };
+        panel.observe(Time(slot * SLOT_FS), pins);
+    }
+    panel.take_frame().unwrap()
+}
+
+#[test]
+fn the_fifth_lane_has_the_top_bits_in_vesa_and_the_bottom_ones_in_jeida() {
+    let lanes = [0b000_0001, 0b000_0001, 0b100_0001, 0b010_0000, 0b001_1011];
+    let vesa = ten_bit_frame(Mapping::Vesa30, lanes);
+    assert_eq!(vesa.pixel(0, 0), [0x301, 0x202, 0x184]);
+    let jeida = ten_bit_frame(Mapping::Jeida30, lanes);
+    assert_eq!(jeida.pixel(0, 0), [0x013, 0x022, 0x049]);
+    let wrong = vesa.difference(|_, _| [0x101_u16, 0x202, 0x184]).unwrap();
+    assert_eq!(wrong.lane, "odd_lane4");
+
+    let png = std::io::Cursor::new(vesa.to_png().unwrap());
+    let (mut reader, mut samples) = (png::Decoder::new(png).read_info().unwrap(), [0; 6]);
+    reader.next_frame(&mut samples).unwrap();
+    assert_eq!(samples, [0xc0, 0x70, 0x80, 0xa0, 0x61, 0x18]);
 }
