@@ -8,6 +8,7 @@ mod flash;
 mod import;
 mod inspect;
 mod options;
+mod panel_test;
 mod panels;
 mod patterns;
 mod plan;

@@ -4,7 +4,8 @@ use super::{Cli, Command, ctl, exit_code, inspect};
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
 use crate::inspection::Operator;
-use crate::inspection::record::{self, Record, Verdict};
+use crate::inspection::record::{Record, Verdict};
+use crate::inspection::store::tests::read_all;
 use crate::jig_tests::mini::Mini;
 use crate::proof::limits;
 use crate::remote::protocol::{REPLY_CHARACTERS, Request, Status};
@@ -131,7 +132,7 @@ impl Simulated {
             unreachable!()
         };
         let outcome = inspect::conduct(&args, operator);
-        (outcome, record::read_all(&path).unwrap().remove(0).unwrap())
+        (outcome, read_all(&path).0.remove(0))
     }
 
     fn is_high(&self, mask: u64) -> bool {
@@ -225,7 +226,7 @@ fn inspect_lights_the_panel_records_the_answers_and_powers_down() {
         (record.serial.as_str(), record.result),
         ("A-1", Verdict::Fail)
     );
-    assert_eq!(record.failed_patterns(), ["white"]);
+    assert_eq!(record.failures(), ["white"]);
     assert_eq!(record.checks[1].note, "two dots");
     assert!(record.powered_off && !jig.is_high(PANEL_ENABLE));
     assert!(jig.wires.lock().unwrap().was_lit);

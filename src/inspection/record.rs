@@ -1,23 +1,37 @@
-//! Inspection records, one a line of a JSON Lines file. `docs/inspect.md` specifies them.
+//! Records of inspections and measurements. `docs/records.md` specifies them.
 //!
 //! Every later release must read these, so they share no type with the protocol. Keys are never
-//! renamed, removed or given a new meaning, and a new key is optional.
+//! renamed, removed or given a new meaning, and a new key is optional. Most words are text and not
+//! enums, so that one added later does not make a record unreadable.
 
 use crate::remote::protocol::Status;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::fmt;
+use std::ops::Not;
+use std::time::SystemTime;
 
-pub const FORMAT: u64 = 1;
+pub const INSPECTION_FORMAT: u64 = 1;
+/// Its own format, so that a release that knows only inspections cannot take it for one.
+pub const MEASUREMENT_FORMAT: u64 = 2;
+
+/// The names of a measurement's figures.
+pub mod quantity {
+    pub const LUMINANCE: &str = "centre-luminance";
+    pub const CONTRAST: &str = "contrast";
+    pub const VARIATION: &str = "white-variation";
+    pub const CROSSTALK: &str = "crosstalk";
+    pub const WHITE_CURRENT: &str = "white-current";
+    pub const BLACK_CURRENT: &str = "black-current";
+    pub const STRIPES_CURRENT: &str = "stripes-current";
+}
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Record {
     pub format: u64,
     pub serial: String,
     pub result: Verdict,
-    /// Why an incomplete inspection ended.
+    /// Why an incomplete test ended.
     pub stopped: Option<Stopped>,
     pub operator: Option<String>,
     pub started_utc: String,
@@ -27,6 +41,10 @@ pub struct Record {
     /// The patterns to be shown. `checks` has those that were answered.
     pub planned: Vec<String>,
     pub checks: Vec<Check>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub defects: Vec<Defect>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measurement: Option<Measurement>,
     /// Whether the jig confirmed at the end that the panel was off.
     pub powered_off: bool,
 }
@@ -37,21 +55,27 @@ pub enum Verdict {
     Pass,
     Fail,
     Incomplete,
+    /// Measured, with no limit to hold it to.
+    Unjudged,
 }
 
 impl Verdict {
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Pass } else { Self::Fail }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Pass => "pass",
             Self::Fail => "fail",
             Self::Incomplete => "incomplete",
+            Self::Unjudged => "unjudged",
         }
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Stopped {
-    /// Text and not an enum, so that a cause added later does not make a record unreadable.
     pub cause: String,
     pub detail: String,
 }
@@ -63,11 +87,118 @@ pub struct Check {
     pub note: String,
 }
 
+/// At a pixel, counted from 0 at the top left.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Defect {
+    pub kind: String,
+    pub x: u32,
+    pub y: u32,
+    pub pattern: String,
+    pub note: String,
+}
+
+impl fmt::Display for Defect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { kind, x, y, .. } = self;
+        write!(f, "{kind} at ({x}, {y}) on {}", self.pattern)?;
+        match self.note.as_str() {
+            "" => Ok(()),
+            note => write!(f, ": {note}"),
+        }
+    }
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Measurement {
+    /// From backlight on to the first reading.
+    pub warm_up_s: Option<u64>,
+    /// The panel was on before the measurement began, so its warm-up was longer than `warm_up_s`.
+    pub was_lit: bool,
+    pub sheet_warm_up_s: Option<u64>,
+    pub readings: Vec<Reading>,
+    pub figures: Vec<Figure>,
+    /// What was assumed, and how the conditions differed from the data sheet's.
+    pub remarks: Vec<String>,
+}
+
+impl Measurement {
+    /// The real warm-up beside the data sheet's, as a sentence.
+    pub fn warm_up(&self) -> Option<String> {
+        let seconds = self.warm_up_s?;
+        let at_least = if self.was_lit { "at least " } else { "" };
+        let asked = match self.sheet_warm_up_s {
+            Some(asked) if seconds < asked => {
+                format!(", short of the data sheet's {} min", asked / 60)
+            }
+            Some(asked) => format!("; the data sheet asks for {} min", asked / 60),
+            None => String::new(),
+        };
+        Some(format!(
+            "The warm-up was {at_least}{} min {} s{asked}.",
+            seconds / 60,
+            seconds % 60
+        ))
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Reading {
+    pub name: String,
+    /// The pixel under the meter. A current has none.
+    pub at: Option<[u32; 2]>,
+    pub value: f64,
+    pub unit: String,
+}
+
+/// A result beside its row of the data sheet.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Figure {
+    pub name: String,
+    pub value: f64,
+    pub unit: String,
+    pub min: Option<f64>,
+    pub typ: Option<f64>,
+    pub max: Option<f64>,
+    /// None where there is no limit, or where it does not apply.
+    pub passed: Option<bool>,
+}
+
+impl Figure {
+    /// The name, the value, the data sheet's row and the verdict, for people.
+    pub fn cells(&self) -> [String; 4] {
+        let sheet = [
+            ("at least", self.min),
+            ("at most", self.max),
+            ("typical", self.typ),
+        ];
+        let sheet = sheet.map(|(words, figure)| Some(format!("{words} {}", figure?)));
+        let verdict = match self.passed {
+            Some(passed) => Verdict::of(passed).name(),
+            None if self.min.or(self.max).is_some() => "limit does not apply",
+            None => "no limit",
+        };
+        let value = format!("{} {}", rounded(self.value), self.unit);
+        [
+            self.name.replace('-', " "),
+            value.trim_end().into(),
+            sheet.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            verdict.into(),
+        ]
+    }
+}
+
+/// To five significant digits, which is finer than any light meter.
+pub fn rounded(value: f64) -> f64 {
+    format!("{value:.4e}").parse().unwrap_or(value)
+}
+
 /// How the panel was driven.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Jig {
     pub panel: String,
     pub board: String,
+    #[serde(rename = "virtual", default, skip_serializing_if = "Not::not")]
+    pub is_virtual: bool,
     pub width: u32,
     pub height: u32,
     pub links: u32,
@@ -87,6 +218,7 @@ impl From<&Status> for Jig {
         Self {
             panel: built.panel.clone(),
             board: built.board.clone(),
+            is_virtual: built.is_virtual(),
             width: built.width.into(),
             height: built.height.into(),
             links: built.links.into(),
@@ -102,89 +234,92 @@ impl From<&Status> for Jig {
     }
 }
 
+pub fn now_utc() -> String {
+    humantime::format_rfc3339_seconds(SystemTime::now()).to_string()
+}
+
 impl Record {
-    fn parse(line: &[u8]) -> Result<Self> {
-        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        let value: serde_json::Value = serde_json::from_slice(line)
-            .context("it is not JSON; keep the file in UTF-8, with one record a line")?;
+    /// An inspection that starts now, and is incomplete until it is told otherwise.
+    pub fn begin(serial: String, operator: Option<String>, jig: &Status) -> Self {
+        Self {
+            format: INSPECTION_FORMAT,
+            serial,
+            result: Verdict::Incomplete,
+            stopped: None,
+            operator,
+            started_utc: now_utc(),
+            ended_utc: String::new(),
+            tool_version: env!("CARGO_PKG_VERSION").into(),
+            jig: jig.into(),
+            planned: Vec::new(),
+            checks: Vec::new(),
+            defects: Vec::new(),
+            measurement: None,
+            powered_off: false,
+        }
+    }
+
+    pub fn parse(line: &str) -> Result<Self> {
+        let value: serde_json::Value = serde_json::from_str(line)
+            .context("it is not JSON; keep each record whole, on a line of its own")?;
         let format = value["format"].as_u64().context("it has no format")?;
         ensure!(
-            format <= FORMAT,
+            format <= MEASUREMENT_FORMAT,
             "it has format {format}; update lvds-jig to read it"
         );
         Ok(serde_json::from_value(value)?)
     }
 
-    pub fn failed_patterns(&self) -> Vec<&str> {
-        let failed = self.checks.iter().filter(|check| !check.passed);
-        failed.map(|check| check.pattern.as_str()).collect()
-    }
-
-    pub fn append_to(&self, path: &Path) -> Result<()> {
-        let mut line = serde_json::to_string(self)? + "\n";
-        let mut file = open_to_append(path)?;
-        // Benches may share a file. Where locks do not work, one appending write is still whole.
-        let _ = file.lock();
-        let metadata = file.metadata()?;
-        if metadata.len() > 0 {
-            let mut last = [0];
-            file.seek(SeekFrom::End(-1))?;
-            file.read_exact(&mut last)?;
-            if last != *b"\n" {
-                line.insert(0, '\n');
-            }
-        }
-        file.write_all(line.as_bytes())?;
-        if metadata.is_file() {
-            file.sync_data()?;
-        }
-        Ok(())
-    }
-}
-
-pub fn open_to_append(path: &Path) -> Result<File> {
-    let file = File::options()
-        .read(true)
-        .append(true)
-        .create(true)
-        .open(path);
-    file.with_context(|| format!("cannot write {}; choose another --record", path.display()))
-}
-
-/// Each line that is not blank. One bad line does not hide the others.
-pub fn read_all(path: &Path) -> Result<Vec<Result<Record>>> {
-    let unreadable = || {
-        format!(
-            "cannot read {}; name the record file with --record",
-            path.display()
-        )
-    };
-    let file = File::open(path).with_context(unreadable)?;
-    ensure!(file.metadata()?.is_file(), unreadable());
-    let mut records = Vec::new();
-    for (number, line) in (1..).zip(BufReader::new(file).split(b'\n')) {
-        let line = line.with_context(unreadable)?;
-        if !line.trim_ascii().is_empty() {
-            let place = || format!("line {number} of {} is left out", path.display());
-            records.push(Record::parse(&line).with_context(place));
+    pub fn test_name(&self) -> &'static str {
+        match self.measurement {
+            Some(_) => "measurement",
+            None => "inspection",
         }
     }
-    Ok(records)
+
+    pub fn result_in_words(&self) -> String {
+        let jig = if self.jig.is_virtual {
+            " on a virtual jig"
+        } else {
+            ""
+        };
+        format!("{}{jig}", self.result.name())
+    }
+
+    pub fn figures(&self) -> &[Figure] {
+        self.measurement.as_ref().map_or(&[], |m| &m.figures)
+    }
+
+    /// The name of each pattern or figure that was judged, and whether it passed.
+    pub fn judgements(&self) -> impl Iterator<Item = (&str, bool)> {
+        let checks = self.checks.iter().map(|c| (c.pattern.as_str(), c.passed));
+        let figures = self.figures().iter();
+        checks.chain(figures.filter_map(|f| Some((f.name.as_str(), f.passed?))))
+    }
+
+    pub fn failures(&self) -> Vec<&str> {
+        let failed = self.judgements().filter(|(_, passed)| !passed);
+        failed.map(|(name, _)| name).collect()
+    }
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
 
-    /// Never edit this file: it stands for the records that users already have.
-    const FORMAT_1: &str = include_str!("../../tests/fixtures/inspections-format-1.jsonl");
+    /// Never edit these files: they stand for the records that users already have.
+    pub const FORMAT_1: &str = include_str!("../../tests/fixtures/inspections-format-1.jsonl");
+    const DEFECTS: &str = include_str!("../../tests/fixtures/inspections-format-1-defects.jsonl");
+    pub const FORMAT_2: &str = include_str!("../../tests/fixtures/inspections-format-2.jsonl");
 
     #[test]
-    fn format_1_reads_back_whole() {
-        assert_eq!(FORMAT_1.lines().count(), 3);
-        for line in FORMAT_1.lines() {
-            let record = Record::parse(line.as_bytes()).unwrap();
-            assert_eq!(serde_json::to_string(&record).unwrap(), line);
+    fn every_format_reads_back_whole() {
+        for (file, count) in [(FORMAT_1, 3), (DEFECTS, 1), (FORMAT_2, 2)] {
+            assert_eq!(file.lines().count(), count);
+            for line in file.lines() {
+                let record = Record::parse(line).unwrap();
+                assert_eq!(serde_json::to_string(&record).unwrap(), line);
+            }
         }
     }
 
@@ -192,12 +327,9 @@ mod tests {
     fn a_later_key_is_passed_over_and_a_later_format_is_named() {
         let line = FORMAT_1.lines().next().unwrap();
         let extended = line.replacen('{', r#"{"lux":300,"#, 1);
-        assert_eq!(
-            Record::parse(extended.as_bytes()).unwrap().result,
-            Verdict::Pass
-        );
-        let later = line.replace(r#""format":1"#, r#""format":2"#);
-        let error = Record::parse(later.as_bytes()).unwrap_err();
-        assert!(error.to_string().contains("format 2; update"));
+        assert_eq!(Record::parse(&extended).unwrap().result, Verdict::Pass);
+        let later = line.replace(r#""format":1"#, r#""format":3"#);
+        let error = Record::parse(&later).unwrap_err();
+        assert!(error.to_string().contains("format 3; update"));
     }
 }

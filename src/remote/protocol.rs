@@ -130,6 +130,10 @@ impl Identity {
         sent.chars().take(PANEL_BYTES).eq(self.panel.chars())
     }
 
+    pub fn is_virtual(&self) -> bool {
+        self.board == "virtual"
+    }
+
     pub fn refresh_hz(&self) -> f64 {
         let clocks = f64::from(self.line_total_clocks) * f64::from(self.frame_total_lines);
         f64::from(self.link_clock_hz) / clocks

@@ -164,6 +164,20 @@ fn a_record_is_appended_after_a_line_with_no_end() {
 }
 
 #[test]
+fn defects_are_marked_between_answers_and_must_be_on_the_panel() {
+    let desk = Desk::new();
+    let inspect = |answers: &str| desk.run("inspect --patterns black,red", answers.as_bytes());
+    expect(inspect("S\np\nd Dust 1365, 767 a hair\np\n"), 0, "pass");
+    assert_eq!(
+        desk.last_record()["defects"],
+        json!([{"kind": "dust", "x": 1365, "y": 767, "pattern": "red", "note": "a hair"}])
+    );
+    expect(inspect("S\nd dust 1366 0\n"), 2, "off the panel");
+    expect(inspect("S\nd dust -1 0\n"), 2, "no pixel address");
+    expect(inspect("S\nd mote 1 1\n"), 2, "bright-dot, dark-dot");
+}
+
+#[test]
 fn the_panel_stays_off_for_a_bad_file_or_the_wrong_jig() {
     let desk = Desk::new();
     expect(

@@ -10,6 +10,7 @@ mod flash;
 mod import;
 mod panels;
 mod proof;
+mod records;
 mod spice;
 #[cfg(unix)]
 mod stand_in_jig;

@@ -1,0 +1,131 @@
+//! What `inspect` and `measure` do before and after the test itself.
+
+use super::console;
+use super::port::PortOptions;
+use crate::failure::Failed;
+use crate::inspection::record::{Record, Verdict};
+use crate::inspection::{Finished, Operator, POWER_OFF_ADVICE, Stop, dialogue, panel_of, store};
+use crate::panel::Panel;
+use crate::remote::protocol::{Request, Status};
+use crate::remote::{Remote, check_fault};
+use anyhow::{Result, bail, ensure};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct TestOptions {
+    /// The panel's serial number [default: ask]
+    #[arg(long, value_name = "TEXT", value_parser = not_blank)]
+    serial: Option<String>,
+    /// Who tests, for the record
+    #[arg(long, value_name = "NAME", value_parser = not_blank)]
+    operator: Option<String>,
+    /// Refuse to power up unless the jig was built for this panel
+    #[arg(long, value_name = "NAME|FILE")]
+    panel: Option<PathBuf>,
+    /// The JSON Lines file to append to
+    #[arg(long, value_name = "FILE", default_value = store::USUAL_FILE)]
+    pub record: PathBuf,
+    #[command(flatten)]
+    port: PortOptions,
+}
+
+pub fn not_blank(text: &str) -> Result<String> {
+    ensure!(!text.trim().is_empty(), "it is blank; give some text");
+    Ok(text.trim().to_owned())
+}
+
+/// A test that may power up: the jig is the right one, and the record can be saved.
+pub struct Ready {
+    pub remote: Remote,
+    pub jig: Status,
+    pub record: Record,
+}
+
+impl TestOptions {
+    pub fn prepare(&self, operator: &mut Operator) -> Result<Ready> {
+        let named = self.panel.as_ref().map(Panel::load).transpose()?;
+        let mut remote = self.port.open()?;
+        let jig = remote.ask(Request::Status)?;
+        panel_of(&jig.built_for, named)?;
+        check_fault(&jig)?;
+        store::open_to_append(&self.record)?;
+        match self.identify(&mut remote, operator, jig) {
+            Ok((serial, jig)) => Ok(Ready {
+                record: Record::begin(serial, self.operator.clone(), &jig),
+                remote,
+                jig,
+            }),
+            Err(error) => {
+                // It may have been lit before this began.
+                if remote.power_off().is_err() {
+                    console::warning(POWER_OFF_ADVICE);
+                }
+                Err(classify(error).context("nothing was inspected or recorded"))
+            }
+        }
+    }
+
+    /// The serial number, and the jig as it is once that has been typed.
+    fn identify(
+        &self,
+        remote: &mut Remote,
+        operator: &mut Operator,
+        jig: Status,
+    ) -> Result<(String, Status)> {
+        let built = &jig.built_for;
+        operator.tell(&format!(
+            "This jig drives {} ({}x{}).",
+            built.panel, built.width, built.height
+        ))?;
+        if jig.swap || jig.mapping != built.mapping {
+            console::warning("`ctl` has changed the mapping or the swap; the record will say so");
+        }
+        match &self.serial {
+            Some(serial) => Ok((serial.clone(), jig)),
+            None => Ok((
+                dialogue::ask_serial(operator)?,
+                remote.ask(Request::Status)?,
+            )),
+        }
+    }
+
+    /// Saves the record, says what it holds, and turns its result into the exit code.
+    pub fn conclude(&self, finished: Finished, count: &str, operator: &mut Operator) -> Result<()> {
+        let record = &finished.record;
+        if finished.power_off_error.is_some() {
+            console::warning(POWER_OFF_ADVICE);
+        }
+        store::append(record, &self.record)?;
+        // The record is safe, so a closed output no longer matters.
+        let _ = operator.tell(&format!(
+            "{}: {}, with {count}. Recorded in {}",
+            printable(&record.serial),
+            record.result_in_words(),
+            self.record.display()
+        ));
+        if let Some(error) = finished.stopped_by.map(classify) {
+            return Err(error.context(format!("the {} is incomplete", record.test_name())));
+        }
+        if let Some(error) = finished.power_off_error {
+            return Err(error);
+        }
+        if record.result == Verdict::Fail {
+            let failures = record.failures().join(", ");
+            bail!(Failed(format!("the panel failed on {failures}")));
+        }
+        Ok(())
+    }
+}
+
+/// Too few answers are bad input. Any other stop is a check that did not pass.
+fn classify(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref::<Stop>() {
+        Some(stop) if *stop != Stop::EndOfInput => Failed(stop.to_string()).into(),
+        _ => error,
+    }
+}
+
+/// Scanners put control characters in serial numbers, and a terminal would obey them.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}

@@ -1,0 +1,111 @@
+//! An inspection by eye, a step at a time. `inspect` and the bench page both work it.
+
+use super::record::{Check, Defect, Record};
+use super::{Finished, check_lit, defect};
+use crate::panel::Mapping;
+use crate::patterns::{Ink, PATTERNS, Pattern};
+use crate::remote::Remote;
+use crate::remote::protocol::{Request, Status};
+use anyhow::{Context, Error, Result, ensure};
+
+/// Scripts pipe one answer for each of these, so later patterns stay out.
+const STANDARD_PATTERNS: usize = 27;
+
+/// What is shown unless the operator chooses. A lane that is not sent is left out, since its
+/// pattern is black on a good panel too.
+fn standard_patterns(jig: &Status) -> Vec<u8> {
+    let lanes = jig.mapping.parse().map_or(usize::MAX, Mapping::data_lanes);
+    let shown = (0..)
+        .zip(&PATTERNS[..STANDARD_PATTERNS])
+        .filter(|(_, pattern)| match pattern.ink {
+            Ink::Lane(lane) => usize::from(lane) < lanes,
+            _ => true,
+        });
+    shown.map(|(number, _)| number).collect()
+}
+
+pub struct Inspection {
+    record: Record,
+    patterns: Vec<u8>,
+}
+
+impl Inspection {
+    /// With no patterns, it takes the standard ones.
+    pub fn new(mut record: Record, mut patterns: Vec<u8>, jig: &Status) -> Self {
+        if patterns.is_empty() {
+            patterns = standard_patterns(jig);
+        }
+        let name = |number: &u8| PATTERNS[usize::from(*number)].name.to_owned();
+        record.planned = patterns.iter().map(name).collect();
+        Self { record, patterns }
+    }
+
+    pub fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// How many patterns have a verdict.
+    pub fn step(&self) -> usize {
+        self.record.checks.len()
+    }
+
+    /// The pattern that waits for a verdict.
+    pub fn pattern(&self) -> Option<&'static Pattern> {
+        let number = self.patterns.get(self.step())?;
+        Some(&PATTERNS[usize::from(*number)])
+    }
+
+    /// Powers up, with no crosshair left over. `go_on` is asked meanwhile, and may end the wait.
+    pub fn light(&self, remote: &mut Remote, go_on: impl Fn() -> Result<()>) -> Result<()> {
+        go_on()?;
+        remote.power_on(go_on)?;
+        Ok(())
+    }
+
+    /// Shows that pattern, and fails if the panel is dark. Asked again and again while the operator
+    /// looks, it undoes a press of the button and notices a fault.
+    pub fn show(&self, remote: &mut Remote) -> Result<Status> {
+        let number = self.patterns.get(self.step());
+        let status = remote.ask(number.map_or(Request::Status, |n| Request::Pattern(*n)))?;
+        check_lit(&status)?;
+        Ok(status)
+    }
+
+    pub fn answer(&mut self, passed: bool, note: &str) -> Result<()> {
+        self.record.checks.push(Check {
+            pattern: self.pattern_name()?,
+            passed,
+            note: note.trim().into(),
+        });
+        Ok(())
+    }
+
+    /// A defect does not fail its pattern, because every grade of panel allows a few.
+    pub fn mark(&mut self, kind: &str, [x, y]: [u32; 2], note: &str) -> Result<&Defect> {
+        let (width, height) = (self.record.jig.width, self.record.jig.height);
+        ensure!(
+            x < width && y < height,
+            "({x}, {y}) is off the panel; count from 0, to below {width} and {height}"
+        );
+        let index = self.record.defects.len();
+        self.record.defects.push(Defect {
+            kind: defect::named(kind)?.name.into(),
+            x,
+            y,
+            pattern: self.pattern_name()?,
+            note: note.trim().into(),
+        });
+        Ok(&self.record.defects[index])
+    }
+
+    pub fn finish(self, remote: &mut Remote, stopped_by: Option<Error>) -> Finished {
+        // A panel that went dark under the last question has not passed.
+        let stopped_by = stopped_by.or_else(|| self.show(remote).err());
+        super::finish(self.record, remote, stopped_by)
+    }
+
+    fn pattern_name(&self) -> Result<String> {
+        let pattern = self.pattern().context("every pattern has its verdict")?;
+        Ok(pattern.name.into())
+    }
+}
