@@ -27,7 +27,7 @@ pub struct Clocks {
 }
 
 /// Every name that the nets of the two derived clocks go by.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ClockNets {
     pub serial: Vec<String>,
     pub link: Vec<String>,

@@ -4,6 +4,7 @@ pub mod boards;
 pub mod core_file;
 pub mod design;
 pub mod pin_file;
+pub mod routing;
 pub mod user_design;
 
 use crate::mode::Summary;
@@ -12,18 +13,15 @@ use crate::text;
 use anyhow::Result;
 use crc::{CRC_64_XZ, Crc};
 use design::Design;
+use lvds_jig_bsp::cache::Origin;
 use lvds_jig_bsp::timing::Analysis;
-use lvds_jig_bsp::toolchain::{Flow, Routed};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub const BITSTREAM: &str = "jig.bin";
 pub const REPORT: &str = "report.json";
-/// The seeds that a build tries, in turn.
-pub const SEEDS: RangeInclusive<u32> = 1..=10;
 
 /// What `report.json` holds. Scripts rely on these keys.
 #[derive(Serialize)]
@@ -34,6 +32,7 @@ pub struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub auto_start: Option<bool>,
     pub seed: u32,
+    pub routed: Origin,
     pub timing_met: bool,
     #[serde(flatten)]
     pub analysis: &'a Analysis,
@@ -153,19 +152,4 @@ fn other_start(design: &Design, is_built: impl Fn(&Design) -> bool) -> Option<St
         }
     }
     None
-}
-
-/// The first seed that meets timing, or else the last one tried.
-pub fn route(flow: &Flow, seeds: RangeInclusive<u32>, progress: &dyn Fn(&str)) -> Result<Routed> {
-    let (mut seed, last) = seeds.into_inner();
-    loop {
-        progress(&format!("Placing and routing with seed {seed}"));
-        let routed = flow.place_and_route(seed)?;
-        let misses = routed.analysis.misses();
-        if misses.is_empty() || seed >= last {
-            return Ok(routed);
-        }
-        progress(&format!("Seed {seed} misses timing: {}", misses.join("; ")));
-        seed += 1;
-    }
 }

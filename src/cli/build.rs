@@ -1,17 +1,18 @@
 use super::console;
 use super::options::DesignOptions;
 use crate::bitstream::design::Design;
-use crate::bitstream::pin_file::OPTIONAL_PAIRS;
+use crate::bitstream::routing::{SEEDS, Search};
 use crate::bitstream::user_design;
-use crate::bitstream::{self, BITSTREAM, Checksums, REPORT, Report, SEEDS};
+use crate::bitstream::{BITSTREAM, Checksums, REPORT, Report};
 use crate::text::table;
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use lvds_jig_bsp::cache::Cache;
 use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;
 use lvds_jig_bsp::tool::ToolError::Failed;
 use lvds_jig_bsp::tool::remove_if_present;
 use lvds_jig_bsp::toolchain::{Synthesis, Toolchain};
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 const VERILOG: &str = "jig.v";
@@ -37,6 +38,9 @@ pub struct BuildOptions {
     /// Never install YoWASP's builds of missing tools
     #[arg(long)]
     no_install: bool,
+    /// Route anew, and neither read nor write the cache of routed designs
+    #[arg(long)]
+    no_cache: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -72,6 +76,7 @@ impl BuildOptions {
     ) -> Result<()> {
         let progress = |text: &str| console::progress(text);
         console::create_folder(folder)?;
+        let _turn = wait_for_folder(folder);
         // First of all, so that no failure below leaves an old bitstream that looks like the result.
         for name in [BITSTREAM, REPORT] {
             remove_if_present(&folder.join(name))?;
@@ -79,43 +84,41 @@ impl BuildOptions {
         console::write_file(&folder.join(VERILOG), verilog)?;
         console::write_file(&folder.join("jig.pcf"), pcf)?;
 
-        let tools = Toolchain::find(!self.no_install, &Cache::of_user(), &progress)?;
+        // A user's design may read files of its own, which no key would cover.
+        let cache = if self.no_cache || synthesis == Synthesis::Stock {
+            Cache::none()
+        } else {
+            Cache::of_user()
+        };
+        let tools = Toolchain::find(!self.no_install, &cache, &progress)?;
         progress(&format!(
-            "Synthesizing {} for the {}",
+            "Building {} for the {}",
             design.mode.panel.name(),
             design.board.title
         ));
-        let pins = design.board.pcf(&design.pinout);
-        let flow = tools.synthesize(
-            verilog,
-            synthesis,
-            &pins,
-            OPTIONAL_PAIRS.as_flattened(),
-            design.clocks(),
-            folder,
-        );
-        let flow = flow.map_err(|error| match error.downcast_ref() {
-            // Only a user's design takes the stock script, and its faults are bad input.
-            Some(Failed(why)) if synthesis == Synthesis::Stock => anyhow!(
-                "{why}\nCorrect the design, and name all of its files, lvds_tx.v too, after --design"
-            ),
-            _ => error,
-        })?;
-        let routed = bitstream::route(
-            &flow,
-            self.seed.map_or(SEEDS, |seed| seed..=seed),
-            &progress,
-        )?;
-        let misses = routed.analysis.misses();
-        let packed = misses.is_empty().then(|| flow.pack(&routed)).transpose()?;
+        let search = Search {
+            tools: &tools,
+            cache: &cache,
+            seeds: self.seed.map_or(SEEDS, |seed| seed..=seed),
+            logs: folder,
+            progress: &progress,
+        };
+        let routed = search.route(design, verilog, synthesis)?;
+        for (name, log) in routed.logs()? {
+            console::write_file(&folder.join(name), log)?;
+        }
+        let analysis = routed.analyse(&design.clocks())?;
+        let misses = analysis.misses();
+        let packed = misses.is_empty().then_some(routed.image()?.to_bytes());
 
         let report = Report {
             mode: design.mode.summary(),
             board: &design.board.name,
             auto_start: (synthesis == Synthesis::Quick).then_some(design.options.auto_start),
             seed: routed.seed,
+            routed: routed.origin,
             timing_met: misses.is_empty(),
-            analysis: &routed.analysis,
+            analysis: &analysis,
             tools: tools.versions(),
             checksums: packed
                 .as_ref()
@@ -131,13 +134,27 @@ impl BuildOptions {
             return Err(Failed(format!("timing is not met, so there is no {BITSTREAM}. With seed {seed}, {misses}. {remedy}")).into());
         };
         console::write_file(&folder.join(BITSTREAM), bitstream)?;
-        console::result(summary(&routed.analysis))?;
+        console::result(summary(&analysis))?;
         console::result(format_args!(
             "Timing is met with seed {}: {}",
             routed.seed,
             folder.join(BITSTREAM).display()
         ))
     }
+}
+
+/// Builds into one folder take turns, so that its files are all from one of them. Where the system
+/// cannot lock a folder, they do not.
+fn wait_for_folder(folder: &Path) -> Option<File> {
+    let lock = File::open(folder).ok()?;
+    if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+        console::progress(format_args!(
+            "Waiting for another build in {}",
+            folder.display()
+        ));
+        lock.lock().ok()?;
+    }
+    Some(lock)
 }
 
 fn summary(analysis: &Analysis) -> String {

@@ -98,7 +98,7 @@ fn the_other_panels_close_timing_at_their_fastest() {
 fn every_serial_register_has_at_most_one_lut_before_it() {
     let folder = Folder::new();
     folder.write_script("keep", "yosys \"$@\" || exit\ncp jig.json ..\nexit 0");
-    let mut command = folder.command("build --out out");
+    let mut command = folder.command("build --out out --no-cache");
     succeed(command.env("YOSYS", folder.path().join("keep")));
     let netlist: Value = serde_json::from_str(&folder.read("out/jig.json")).unwrap();
     let cells = netlist["modules"]["jig"]["cells"].as_object().unwrap();
@@ -136,7 +136,11 @@ fn the_same_input_gives_the_same_bytes_in_any_folder() {
     );
     let awkward = "a b; $(c) 'd' é";
     build(&folder, "--panel p.toml");
-    succeed(folder.command("build --panel p.toml --out").arg(awkward));
+    succeed(
+        folder
+            .command("build --no-cache --panel p.toml --out")
+            .arg(awkward),
+    );
     assert!(folder.bytes("out/jig.bin") == folder.bytes(&format!("{awkward}/jig.bin")));
 }
 

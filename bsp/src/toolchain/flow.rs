@@ -3,26 +3,27 @@
 
 use super::Toolchain;
 use super::netlist::{check_pll, check_ports, clock_nets, top_module};
-use crate::timing::{Analysis, ClockNets, Clocks};
+use crate::cache::Files;
+use crate::timing::{ClockNets, Clocks};
 use crate::tool::ToolError::Failed;
 use crate::tool::run_logged;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Synthesis {
     /// For a design without block RAM. It runs the middle passes of `synth_ice40` once each,
     /// where that script repeats them for a gain of a few cells, and takes a third of the time.
     Quick,
-    /// Plain `synth_ice40`.
+    /// Plain `synth_ice40`, for a user's design.
     Stock,
 }
 
 /// For the cache's key: no change to a script or an option here can be forgotten there.
-pub(super) const RECIPE: &str = concat!(include_str!("flow.rs"), include_str!("../timing.rs"));
+pub(super) const RECIPE: &str = concat!(include_str!("flow.rs"), include_str!("netlist.rs"));
 
 const QUICK_PASSES: &str = "opt_expr -mux_bool; opt_clean -purge; wreduce; opt_expr -fine; \
     opt_merge; opt_dff; opt_clean -purge; memory -nomap; memory_map; \
@@ -30,33 +31,43 @@ const QUICK_PASSES: &str = "opt_expr -mux_bool; opt_clean -purge; wreduce; opt_e
     opt_clean -purge; ice40_wrapcarry; techmap -map +/techmap.v -map +/ice40/arith_map.v; \
     opt_expr -mux_undef -mux_bool; opt_merge; opt_clean -purge; opt_dff";
 
+/// What the tools are given.
+#[derive(Debug)]
+pub struct Sources<'a> {
+    pub verilog: &'a str,
+    pub synthesis: Synthesis,
+    /// The `set_io` lines.
+    pub pins: &'a str,
+    /// The signals of `pins` that the design may lack.
+    pub optional: &'a [&'a str],
+    pub clocks: Clocks,
+}
+
+// What one run of the flow leaves.
+pub(super) const LOGS: [&str; 3] = ["yosys.log", "nextpnr.log", "icepack.log"];
+pub(super) const BITSTREAM: &str = "jig.bin";
+pub(super) const TIMING_REPORT: &str = "report.json";
+pub(super) const DELAYS: &str = "jig.sdf";
+pub(super) const CLOCK_NETS: &str = "clock_nets.json";
+
 /// A synthesized design, ready to be placed with any seed.
-pub struct Flow<'a> {
+pub(super) struct Flow<'a> {
     tools: &'a Toolchain,
-    clocks: Clocks,
     nets: ClockNets,
     scratch: TempDir,
     logs: PathBuf,
 }
 
-pub struct Routed {
-    pub seed: u32,
-    pub analysis: Analysis,
-    layout: Vec<u8>,
-}
-
 impl Toolchain {
-    /// `pins` is the `set_io` lines, of which the design may lack the `optional` signals. Each
-    /// tool's log goes in `logs`.
-    pub fn synthesize(
-        &self,
-        verilog: &str,
-        synthesis: Synthesis,
-        pins: &str,
-        optional: &[&str],
-        clocks: Clocks,
-        logs: &Path,
-    ) -> Result<Flow<'_>> {
+    /// Each tool's log goes in `logs`.
+    pub(super) fn synthesize(&self, sources: &Sources, logs: &Path) -> Result<Flow<'_>> {
+        let &Sources {
+            verilog,
+            synthesis,
+            pins,
+            optional,
+            clocks,
+        } = sources;
         let scratch = tempfile::Builder::new()
             .prefix(".lvds-jig-")
             .tempdir_in(logs);
@@ -76,9 +87,16 @@ impl Toolchain {
         run_logged(
             yosys.args(["-p", &script]).current_dir(&scratch),
             &logs.join("yosys.log"),
-        )?;
+        )
+        .map_err(|error| match error.downcast_ref() {
+            // The faults of a user's design are bad input, and no failure of the tool.
+            Some(Failed(why)) if synthesis == Synthesis::Stock => anyhow!(
+                "{why}\nCorrect the design, and name all of its files, lvds_tx.v too, after --design"
+            ),
+            _ => error,
+        })?;
 
-        let top = top_module(&read(&scratch, "jig.json")?)?;
+        let top = top_module(str::from_utf8(&read(scratch.path(), "jig.json")?)?)?;
         let nets = clock_nets(&top)?;
         check_ports(&top, pins, optional)?;
         check_pll(&top, clocks.serial)?;
@@ -89,7 +107,6 @@ impl Toolchain {
         )?;
         Ok(Flow {
             tools: self,
-            clocks,
             nets,
             scratch,
             logs: logs.to_owned(),
@@ -98,74 +115,36 @@ impl Toolchain {
 }
 
 impl Flow<'_> {
-    pub fn place_and_route(&self, seed: u32) -> Result<Routed> {
-        let mut nextpnr = Command::new(&self.tools.nextpnr);
-        nextpnr
-            .args([
-                "--hx8k",
-                "--package",
-                "cb132",
-                "--json",
-                "jig.json",
-                "--pcf",
-                "jig.pcf",
-            ])
-            .args([
-                "--asc",
-                "jig.asc",
-                "--report",
-                "report.json",
-                "--sdf",
-                "jig.sdf",
-            ])
-            .args([
-                "--freq",
-                "100",
-                "--timing-allow-fail",
-                "--seed",
-                &seed.to_string(),
-            ]);
-        run_logged(
-            nextpnr.current_dir(&self.scratch),
-            &self.logs.join("nextpnr.log"),
-        )?;
-        let (report, sdf) = (
-            read(&self.scratch, "report.json")?,
-            read(&self.scratch, "jig.sdf")?,
+    /// The bitstream, what its timing is judged from, and the logs.
+    pub fn place_and_route(&self, seed: u32) -> Result<Files> {
+        let nextpnr = format!(
+            "--hx8k --package cb132 --json jig.json --pcf jig.pcf --asc jig.asc \
+             --report {TIMING_REPORT} --sdf {DELAYS} --freq 100 --timing-allow-fail --seed {seed}"
         );
-        let analysis = self
-            .clocks
-            .analyse(&self.nets, &report, &sdf)
-            .map_err(|error| {
-                Failed(format!(
-                    "nextpnr's report does not show that timing is met: {error:#}"
-                ))
-            })?;
-        Ok(Routed {
-            seed,
-            analysis,
-            layout: read(&self.scratch, "jig.asc")?.into_bytes(),
-        })
+        self.run(&self.tools.nextpnr, &nextpnr, "nextpnr.log")?;
+        let icepack = format!("jig.asc {BITSTREAM}");
+        self.run(&self.tools.icepack, &icepack, "icepack.log")?;
+
+        let mut files = Files::default().with(CLOCK_NETS, serde_json::to_vec(&self.nets)?);
+        for name in [BITSTREAM, TIMING_REPORT, DELAYS] {
+            files = files.with(name, read(self.scratch.path(), name)?);
+        }
+        for name in LOGS {
+            files = files.with(name, read(&self.logs, name)?);
+        }
+        Ok(files)
     }
 
-    pub fn pack(&self, routed: &Routed) -> Result<Vec<u8>> {
-        fs::write(self.scratch.path().join("jig.asc"), &routed.layout)?;
-        let mut icepack = Command::new(&self.tools.icepack);
-        icepack
-            .args(["jig.asc", "jig.bin"])
-            .current_dir(&self.scratch);
-        run_logged(&mut icepack, &self.logs.join("icepack.log"))?;
-        fs::read(self.scratch.path().join("jig.bin")).map_err(|error| not_written("jig.bin", error))
+    fn run(&self, program: &Path, words: &str, log: &str) -> Result<()> {
+        let mut command = Command::new(program);
+        command.args(words.split(' ')).current_dir(&self.scratch);
+        run_logged(&mut command, &self.logs.join(log))
     }
 }
 
-fn read(scratch: &TempDir, name: &str) -> Result<String> {
-    fs::read_to_string(scratch.path().join(name)).map_err(|error| not_written(name, error))
-}
-
-fn not_written(name: &str, error: std::io::Error) -> anyhow::Error {
-    Failed(format!(
-        "a tool reported success but left no {name} ({error}); see its log"
-    ))
-    .into()
+fn read(folder: &Path, name: &str) -> Result<Vec<u8>> {
+    fs::read(folder.join(name)).map_err(|error| {
+        let why = format!("a tool reported success but left no {name} ({error}); see its log");
+        Failed(why).into()
+    })
 }

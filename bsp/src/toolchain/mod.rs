@@ -3,11 +3,13 @@
 mod decompile;
 mod flow;
 mod netlist;
+mod router;
 mod version;
 mod yowasp;
 
 pub use decompile::{Decompiled, Decompiler};
-pub use flow::{Flow, Routed, Synthesis};
+pub use flow::{Sources, Synthesis};
+pub use router::{Routed, Router};
 
 use crate::cache::{Cache, Key};
 use crate::tool::Tool;
@@ -75,7 +77,7 @@ impl Toolchain {
     }
 
     /// Adds these very tools, and the way that the flow runs them.
-    pub fn add_to(&self, key: Key) -> Key {
+    fn add_to(&self, key: Key) -> Key {
         let programs = [&self.yosys, &self.nextpnr, &self.icepack].into_iter();
         programs.fold(key.with(flow::RECIPE), |key, path| key.with_program(path))
     }
