@@ -16,6 +16,13 @@ pub struct Board {
     pub takes_iceprog: bool,
     /// The default pin-out.
     pub pinout: Pinout,
+    /// Connector pins, such as `A4`.
+    pub ground_pins: Vec<String>,
+    pub supply_3v3_pins: Vec<String>,
+    /// Connector pins that carry the board's supply input, which would destroy an FPGA pin.
+    pub raw_supply_pins: Vec<String>,
+    /// Their voltage or range, such as `5 to 12`.
+    pub raw_supply_volts: String,
     connector_pin_by_ball: BTreeMap<String, String>,
     /// Where another source puts a ball.
     rival_pin_by_ball: BTreeMap<String, String>,
@@ -33,6 +40,10 @@ impl Board {
                 Some(("title", title)) => board.title = title.to_owned(),
                 Some(("usb-product", product)) => board.usb_product = product.to_owned(),
                 Some(("iceprog", answer)) => board.takes_iceprog = answer == "yes",
+                Some(("ground", pins)) => board.ground_pins.extend(words(pins)),
+                Some(("3v3", pins)) => board.supply_3v3_pins.extend(words(pins)),
+                Some(("raw", pins)) => board.raw_supply_pins.extend(words(pins)),
+                Some(("raw-volts", volts)) => board.raw_supply_volts = volts.to_owned(),
                 Some(("connector", pins)) => board.connector_pin_by_ball.extend(pin_by_ball(pins)?),
                 Some(("disputed", pins)) => board.rival_pin_by_ball.extend(pin_by_ball(pins)?),
                 _ => bail!("unknown board line `{line}`"),
@@ -84,4 +95,8 @@ fn pin_by_ball(entries: &str) -> Result<Vec<(String, String)>> {
         Ok((ball.to_owned(), pin.to_owned()))
     };
     entries.split_whitespace().map(pair).collect()
+}
+
+fn words(text: &str) -> impl Iterator<Item = String> {
+    text.split_whitespace().map(String::from)
 }

@@ -84,6 +84,22 @@ mod tests {
     }
 
     #[test]
+    fn every_board_names_its_power_pins_and_each_has_one_use() {
+        for board in all().unwrap() {
+            let lists = [
+                &board.ground_pins,
+                &board.supply_3v3_pins,
+                &board.raw_supply_pins,
+            ];
+            assert!(lists.iter().all(|pins| !pins.is_empty()));
+            let mut seen = std::collections::BTreeSet::new();
+            for pin in lists.into_iter().flatten() {
+                assert!(seen.insert(pin) && board.ball(pin).is_none(), "{pin}");
+            }
+        }
+    }
+
+    #[test]
     fn the_v1_agrees_with_rust_hdls_board_support() {
         let board = named("cu").unwrap();
         for ball in board
