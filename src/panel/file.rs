@@ -12,7 +12,6 @@ const DELAY_MS: RangeInclusive<f64> = 0.0..=16_000.0;
 
 const LEVELS: [(&str, bool); 2] = [("high", true), ("low", false)];
 const FAMILIES: [(&str, bool); 2] = [("vesa", true), ("jeida", false)];
-const PINS: RangeInclusive<u32> = 1..=200;
 
 const TOP_KEYS: &[&str] = &[
     "format",
@@ -37,6 +36,24 @@ const TOP_KEYS: &[&str] = &[
     "optical",
 ];
 
+const BACKLIGHT_KEYS: &[&str] = &[
+    "kind",
+    "supply_volts",
+    "supply_amps",
+    "inrush_amps",
+    "rise_ms",
+    "lamp_khz",
+    "dimming",
+    "pwm_hz",
+    "polarity",
+    "least_duty_percent",
+    "start_duty_percent",
+    "watch_err",
+    "supply_to_pwm_ms",
+    "pwm_to_blon_ms",
+    "connector",
+];
+
 pub fn parse(text: &str) -> Result<Panel> {
     let document = parse_toml(text)?;
     let root = Section::root(text, document.as_table(), TOP_KEYS);
@@ -59,6 +76,10 @@ pub fn parse(text: &str) -> Result<Panel> {
     let (mapping, mappings) = mappings(&root)?;
     let (timing, syncs) = timing(&root, width, height, links)?;
     let power = power(&root)?;
+    let light = root.section("backlight", BACKLIGHT_KEYS)?;
+    let [connector, light_connector] = connector::read(&root, &light, links)?;
+    let plug = connector.as_ref().and_then(|connector| connector.plug);
+    let has_led_plug = plug.is_some_and(Plug::has_led_pins);
     Ok(Panel {
         name,
         maker: root.text("maker")?,
@@ -76,8 +97,8 @@ pub fn parse(text: &str) -> Result<Panel> {
         supply: supply(&root)?,
         input: input(&root)?,
         sellvds: sellvds(&root)?,
-        connector: lvds_connector(&root)?,
-        backlight: backlight(&root, &power)?,
+        connector,
+        backlight: backlight(&light, &power, light_connector, has_led_plug)?,
         optical: optical::read(&root)?,
     })
 }
@@ -254,93 +275,27 @@ fn sellvds(root: &Section) -> Result<Option<Sellvds>> {
     }))
 }
 
-fn lvds_connector(root: &Section) -> Result<Option<Connector>> {
-    connector(root, &PAIRS, &[("sellvds", "sellvds")])
-}
-
-/// `pairs` take two pins each. `singles` are a key and the jig's signal for it.
-fn connector(
-    parent: &Section,
-    pairs: &[&str],
-    singles: &[(&str, &str)],
-) -> Result<Option<Connector>> {
-    let mut keys = vec!["part", "supply", "ground", "open"];
-    keys.extend(
-        pairs
-            .iter()
-            .copied()
-            .chain(singles.iter().map(|(key, _)| *key)),
-    );
-    let table = parent.section("connector", &keys)?;
-    if !table.is_present() {
-        return Ok(None);
-    }
-    let mut taken: Vec<(u32, String)> = Vec::new();
-    let mut pins = |key: &str| -> Result<Vec<u32>> {
-        let pins = table.wholes(key, PINS)?.unwrap_or_default();
-        for pin in &pins {
-            if let Some((_, owner)) = taken.iter().find(|(other, _)| other == pin) {
-                let complaint = format!("has pin {pin}, and so has `{owner}`; a pin has one use");
-                return Err(table.error(key, complaint));
-            }
-            taken.push((*pin, key.to_owned()));
-        }
-        Ok(pins)
-    };
-    let mut signals = Vec::new();
-    for pair in pairs {
-        match pins(pair)?[..] {
-            [] => {}
-            [n, p] => signals.extend([(format!("{pair}_n"), n), (format!("{pair}_p"), p)]),
-            _ => return Err(table.error(pair, "must be two pins, negative leg first: [5, 6]")),
-        }
-    }
-    for (key, signal) in singles {
-        match pins(key)?[..] {
-            [] => {}
-            [pin] => signals.push(((*signal).to_owned(), pin)),
-            _ => return Err(table.error(key, "must be one pin")),
-        }
-    }
-    Ok(Some(Connector {
-        part: table.text("part")?,
-        signals,
-        supply: pins("supply")?,
-        ground: pins("ground")?,
-        open: pins("open")?,
-    }))
-}
-
-fn backlight(root: &Section, power: &PowerDelays) -> Result<Backlight> {
-    let table = root.section(
-        "backlight",
-        &[
-            "kind",
-            "supply_volts",
-            "supply_amps",
-            "inrush_amps",
-            "rise_ms",
-            "lamp_khz",
-            "dimming",
-            "pwm_hz",
-            "polarity",
-            "least_duty_percent",
-            "start_duty_percent",
-            "watch_err",
-            "supply_to_pwm_ms",
-            "pwm_to_blon_ms",
-            "connector",
-        ],
-    )?;
+fn backlight(
+    table: &Section,
+    power: &PowerDelays,
+    connector: Option<Connector>,
+    has_led_plug: bool,
+) -> Result<Backlight> {
     let kinds = [
         ("inverter", BacklightKind::Inverter),
         ("led", BacklightKind::Led),
         ("lamps", BacklightKind::Lamps),
         ("none", BacklightKind::None),
     ];
-    let kind = table
-        .choice("kind", &kinds)?
-        .unwrap_or(BacklightKind::Unknown);
+    let kind = match (table.choice("kind", &kinds)?, has_led_plug) {
+        (None, false) => BacklightKind::Unknown,
+        (Some(kind), false) => kind,
+        (None | Some(BacklightKind::Led), true) => BacklightKind::Led,
+        (Some(_), true) => {
+            let complaint = "must be \"led\", because the `pinout` has an LED backlight's pins";
+            return Err(table.error("kind", complaint));
+        }
+    };
     let analog_dimming =
         table.choice("dimming", &[("pwm", false), ("analog", true)])? == Some(true);
     let default_pwm_hz = Figure::lone(if analog_dimming { 100_000.0 } else { 200.0 });
@@ -351,18 +306,13 @@ fn backlight(root: &Section, power: &PowerDelays) -> Result<Backlight> {
     let step =
         |key| -> Result<Figure> { Ok(table.figure(key, DELAY_MS)?.unwrap_or(default_step_ms)) };
     let may_have_err = matches!(kind, BacklightKind::Inverter | BacklightKind::Unknown);
-    let signals = [
-        ("err", "inverter_err"),
-        ("blon", "blon"),
-        ("dimming", "dimming"),
-    ];
     Ok(Backlight {
         kind,
         supply_volts: table
             .figure("supply_volts", 1.0..=60.0)?
             .map(|volts| volts.typ),
-        supply_amps: most(&table, "supply_amps", 0.001..=20.0)?,
-        inrush_amps: most(&table, "inrush_amps", 0.001..=50.0)?,
+        supply_amps: most(table, "supply_amps", 0.001..=20.0)?,
+        inrush_amps: most(table, "inrush_amps", 0.001..=50.0)?,
         rise_ms: table.figure("rise_ms", 0.0..=1000.0)?,
         lamp_khz: table.figure("lamp_khz", 10.0..=500.0)?,
         analog_dimming,
@@ -375,6 +325,6 @@ fn backlight(root: &Section, power: &PowerDelays) -> Result<Backlight> {
         watch_err: table.flag("watch_err")?.unwrap_or(may_have_err),
         supply_to_pwm_ms: step("supply_to_pwm_ms")?,
         pwm_to_blon_ms: step("pwm_to_blon_ms")?,
-        connector: connector(&table, &[], &signals)?,
+        connector,
     })
 }

@@ -1,36 +1,26 @@
 //! What a panel's data sheet says, as data. Field names are the keys of the panel file.
 
 pub(crate) mod catalogue;
+mod connector;
 mod file;
 mod mapping;
 pub(crate) mod optical;
+mod plugs;
 mod reader;
 #[cfg(test)]
 mod tests;
 mod waits;
 
 pub(crate) use catalogue::DATA_SHEET_PANELS;
+pub(crate) use connector::{Connector, PAIRS};
 pub use mapping::Mapping;
+pub(crate) use plugs::{HEADER_2X15, PLUGS, Plug};
 pub(crate) use waits::USUAL_RISE_MS;
 
 use crate::text;
 use anyhow::{Context, Result};
 use std::fmt;
 use std::path::Path;
-
-/// The ten pairs, as pin files and panel files name them.
-pub(crate) const PAIRS: [&str; 10] = [
-    "odd_lane0",
-    "odd_lane1",
-    "odd_lane2",
-    "odd_clock",
-    "odd_lane3",
-    "even_lane0",
-    "even_lane1",
-    "even_lane2",
-    "even_clock",
-    "even_lane3",
-];
 
 /// An LCD panel: its size, timing limits, power sequence and wiring.
 #[derive(Clone, Debug, PartialEq)]
@@ -132,17 +122,6 @@ pub(crate) struct InputLevels {
 pub(crate) struct Sellvds {
     pub high_is_vesa: bool,
     pub open_is_vesa: Option<bool>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Connector {
-    pub part: Option<String>,
-    /// Pins by the jig's signal name, such as `odd_lane0_n`, `sellvds` or `blon`.
-    pub signals: Vec<(String, u32)>,
-    pub supply: Vec<u32>,
-    pub ground: Vec<u32>,
-    /// Pins that must stay unwired.
-    pub open: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
