@@ -74,7 +74,7 @@ pub struct BoardOptions {
     pub board: Board,
     /// Your own pin file, in place of the board's
     #[arg(long, value_name = "FILE")]
-    pins: Option<PathBuf>,
+    pub pins: Option<PathBuf>,
 }
 
 impl BoardOptions {

@@ -1,15 +1,22 @@
 use super::console;
 use super::options::{BoardOptions, ModeOptions, OutOptions};
+use crate::panel::{PLUGS, Plug};
+use crate::suggest;
 use crate::wiring::{Wiring, report, svg};
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 /// Show the harness, parts and timing margins for a panel, and draw them in wiring.svg
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lvds-jig wiring --panel V260B1-L07 --board cu-v2")]
+#[command(
+    after_help = "Example:\n  lvds-jig wiring --panel V260B1-L07 --board cu-v2 --output transmitter"
+)]
 pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// A common pin-out, for a panel whose file gives none: header-2x15, laptop-30 or laptop-40-led
+    #[arg(long, value_name = "NAME", value_parser = plug_named)]
+    plug: Option<&'static Plug>,
     #[command(flatten)]
     mode: ModeOptions,
     #[command(flatten)]
@@ -18,9 +25,21 @@ pub struct Args {
     out: OutOptions,
 }
 
+fn plug_named(name: &str) -> Result<&'static Plug> {
+    let mut plugs = PLUGS.into_iter();
+    let remedy = || suggest::remedy(name, &PLUGS.map(|plug| plug.name));
+    let found = plugs.find(|plug| plug.name.eq_ignore_ascii_case(name));
+    found.with_context(|| format!("unknown pin-out; {}", remedy()))
+}
+
 pub fn run(args: Args) -> Result<()> {
-    let mode = args.mode.solve()?;
-    let wiring = Wiring::design(&mode, &args.board.board, &args.board.pinout(&mode)?)?;
+    let mut mode = args.mode.solve()?;
+    if let Some(plug) = args.plug {
+        mode.panel = mode.panel.with_plug(plug)?;
+    }
+    let pinout = args.board.pinout(&mode)?;
+    let own_pins = args.board.pins.is_some().then_some(&pinout);
+    let wiring = Wiring::design(&mode, &args.board.board, own_pins)?;
     let drawing = args.out.create(&mode)?.join("wiring.svg");
     console::write_file(&drawing, svg::draw(&wiring))?;
     if args.json {

@@ -1,102 +1,120 @@
-//! Which board pin goes to which pin of the panel and of its inverter.
+//! Which board pin goes to which pin of the panel and of its backlight.
 
-use super::Remarks;
-use super::values::pin_list;
-use crate::mode::Mode;
-use crate::panel::{BacklightKind, Connector, PAIRS, Panel};
-use lvds_jig_bsp::{board::Board, pins::Pinout};
+use super::board_power::{BoardPower, nearest};
+use super::connectors::Connectors;
+use super::{Jig, Remarks};
+use crate::panel::{BacklightKind, Connector, Panel};
 use serde::Serialize;
+
+const EDID_LINES: [&str; 2] = ["edid_scl", "edid_sda"];
 
 #[derive(Serialize)]
 pub struct Harness {
     pub wires: Vec<Wire>,
     /// Signals on the board's connector that this panel has no use for.
-    pub unwired: Vec<BoardPin>,
-    pub panel_connector: Option<OtherPins>,
-    pub inverter_connector: Option<OtherPins>,
+    pub unwired: Vec<Unwired>,
+    #[serde(flatten)]
+    pub connectors: Connectors,
+    pub board_power: BoardPower,
+}
+
+#[derive(Serialize)]
+pub struct Unwired {
+    signal: String,
+    #[serde(flatten)]
+    at: BoardPin,
 }
 
 #[derive(Serialize)]
 pub struct BoardPin {
-    pub signal: String,
     pub board_pin: String,
     pub ball: String,
 }
 
+/// A pin of one transmitter chip, or the same pin of both.
+#[derive(Serialize)]
+pub struct ChipPin {
+    pub chips: Vec<&'static str>,
+    pub chip_pin: u32,
+    pub chip_pin_name: String,
+    /// The pins of the pairs that bring this input's bit to the panel.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reaches_panel_pins: Vec<u32>,
+}
+
 #[derive(Serialize)]
 pub struct Wire {
+    pub signal: String,
+    /// None for a wire that starts at a chip.
     #[serde(flatten)]
-    pub from: BoardPin,
+    pub board: Option<BoardPin>,
+    #[serde(flatten)]
+    pub chip: Option<ChipPin>,
     pub through: Circuit,
     pub to: Destination,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub panel_pin: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inverter_pin: Option<u32>,
+    /// Where it ends, in words.
+    #[serde(skip)]
+    pub far_end: String,
 }
 
 /// The parts between a board pin and its destination.
-#[derive(Clone, Copy, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Circuit {
     Network,
     PullDown,
+    PullUp,
     Divider,
     DividerAndFilter,
     DiodeAndPullUp,
+    Comparator,
     Direct,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Destination {
     Panel,
     PanelSwitch,
+    /// Also an LED driver.
     Inverter,
     InverterSwitch,
+    Chip,
+    /// The panel's supply, before its switch.
+    PanelSupply,
     Ground,
     /// A button, LED, UART line or clock that a pin file moved to the connector.
     OwnPart,
 }
 
-/// The pins of a connector that carry no signal of the jig.
-#[derive(Serialize)]
-pub struct OtherPins {
-    pub part: Option<String>,
-    pub supply_pins: Vec<u32>,
-    pub ground_pins: Vec<u32>,
-    pub open_pins: Vec<u32>,
-}
-
 impl Harness {
-    pub fn new(mode: &Mode, board: &Board, pinout: &Pinout, remarks: &mut Remarks) -> Self {
-        let panel = &mode.panel;
-        let (lvds, inverter) = (&panel.connector, &panel.backlight.connector);
-        let (mut wires, mut unwired) = (Vec::new(), Vec::new());
-        for from in pinout
-            .signals()
-            .filter_map(|signal| BoardPin::find(signal, board, pinout))
-        {
-            match route(&from.signal, mode) {
-                Some((through, to)) => wires.push(Wire {
-                    panel_pin: pin_of(lvds, &from.signal),
-                    inverter_pin: pin_of(inverter, &from.signal),
-                    from,
-                    through,
-                    to,
+    /// Adds the lines that every output has to an output's own wires.
+    pub fn new(jig: Jig, mut wires: Vec<Wire>, remarks: &mut Remarks) -> Self {
+        let mut unwired = Vec::new();
+        for signal in jig.pinout.signals() {
+            let is_wired = wires.iter().any(|wire| wire.signal == signal);
+            let Some(at) = jig.board_pin(signal).filter(|_| !is_wired) else {
+                continue;
+            };
+            match route(signal, jig) {
+                Some((through, to)) => wires.push(jig.wire(signal, through, to)),
+                None => unwired.push(Unwired {
+                    signal: signal.to_owned(),
+                    at,
                 }),
-                None => unwired.push(from),
             }
         }
-        let other_pins = |connector| OtherPins::new(connector, &unwired);
-        let harness = Self {
-            panel_connector: lvds.as_ref().map(other_pins),
-            inverter_connector: inverter.as_ref().map(other_pins),
+        let wired_pins: Vec<&str> = wires.iter().map(Wire::board_pin).collect();
+        Self {
+            connectors: Connectors::new(&jig.mode.panel, &wires, remarks),
+            board_power: BoardPower::beside(&wired_pins, jig.board),
             wires,
             unwired,
-        };
-        harness.warn_of_gaps(panel, remarks);
-        harness
+        }
     }
 
     pub fn reaches(&self, to: Destination) -> bool {
@@ -112,71 +130,29 @@ impl Harness {
         wires.filter(move |wire| wire.through == circuit)
     }
 
+    /// The board's 3.3 V pin that is nearest to a wire.
+    pub fn supply_pin_near(&self, wire: &Wire) -> &str {
+        nearest(&self.board_power.supply_3v3_pins, wire.board_pin())
+    }
+
     pub fn unwired_sentence(&self) -> Option<String> {
-        let pins: Vec<&str> = self.unwired.iter().map(|pin| &*pin.board_pin).collect();
+        let pins: Vec<&str> = self.unwired.iter().map(|pin| &*pin.at.board_pin).collect();
         (!pins.is_empty()).then(|| format!("Leave these board pins unwired: {}.", pins.join(", ")))
-    }
-
-    fn warn_of_gaps(&self, panel: &Panel, remarks: &mut Remarks) {
-        for (to, name, table, connector) in [
-            (
-                Destination::Panel,
-                "panel",
-                "connector",
-                &self.panel_connector,
-            ),
-            (
-                Destination::Inverter,
-                "inverter",
-                "backlight.connector",
-                &self.inverter_connector,
-            ),
-        ] {
-            let gap = match connector {
-                _ if !self.reaches(to) => continue,
-                None => format!("The {name}'s pin-out is unknown"),
-                Some(pins) => match self.missing(to, pins).join(", ") {
-                    none if none.is_empty() => continue,
-                    missing => format!("The {name}'s pins for {missing} are unknown"),
-                },
-            };
-            remarks.warn(format!(
-                "{gap}. Do not guess: copy the data sheet's pins to [{table}] in the panel file."
-            ));
-        }
-        if panel.sellvds.is_none() && pin_of(&panel.connector, "sellvds").is_some() {
-            remarks.warn(
-                "SELLVDS is held low, because the panel file does not say which mapping a high \
-                 selects. Add `high` under [sellvds].",
-            );
-        }
-    }
-
-    fn missing(&self, to: Destination, pins: &OtherPins) -> Vec<&str> {
-        let wires = self.wires.iter().filter(|wire| wire.to == to);
-        let signals = wires.filter(|wire| wire.far_pin().is_none());
-        let mut missing: Vec<&str> = signals.map(|wire| &*wire.from.signal).collect();
-        missing.extend(pins.supply_pins.is_empty().then_some("the supply"));
-        missing.extend(pins.ground_pins.is_empty().then_some("ground"));
-        missing
     }
 }
 
-/// How a signal is wired for this mode, or None where it stays unwired.
-fn route(signal: &str, mode: &Mode) -> Option<(Circuit, Destination)> {
+/// How a signal that carries no video is wired, or None where it stays unwired.
+fn route(signal: &str, jig: Jig) -> Option<(Circuit, Destination)> {
     use {Circuit::*, Destination::*};
-    let (panel, backlight) = (&mode.panel, &mode.panel.backlight);
-    if let Some(pair) = PAIRS.iter().find(|pair| signal.starts_with(**pair)) {
-        let has_link = panel.links == 2 || pair.starts_with("odd");
-        let has_lane = mode.mapping.data_lanes() >= 4 || !pair.ends_with("lane3");
-        return (has_link && has_lane).then_some((Network, Panel));
-    }
+    let (panel, backlight) = (&jig.mode.panel, &jig.mode.panel.backlight);
     let has_sellvds = panel.sellvds.is_some() || pin_of(&panel.connector, "sellvds").is_some();
     let lit = backlight.kind != BacklightKind::None || backlight.connector.is_some();
     let may_have_err = match backlight.connector {
         Some(_) => pin_of(&backlight.connector, "inverter_err").is_some(),
         None => lit,
     };
+    let by_default = jig.board.pinout.ball(signal);
+    let is_moved = by_default.is_some_and(|ball| jig.board.connector_pin(ball).is_none());
     match signal {
         "panel_enable" => Some((PullDown, PanelSwitch)),
         "sellvds" => has_sellvds.then_some((Divider, Panel)),
@@ -186,42 +162,98 @@ fn route(signal: &str, mode: &Mode) -> Option<(Circuit, Destination)> {
         "inverter_err" if !backlight.watch_err => None,
         "inverter_err" if may_have_err => Some((DiodeAndPullUp, Inverter)),
         "inverter_err" => Some((Direct, Ground)),
-        _ => Some((Direct, OwnPart)),
+        _ if EDID_LINES.contains(&signal) => jig.may_read_edid().then_some((PullUp, Panel)),
+        _ => is_moved.then_some((Direct, OwnPart)),
     }
 }
 
 fn pin_of(connector: &Option<Connector>, signal: &str) -> Option<u32> {
-    let mut signals = connector.iter().flat_map(|connector| &connector.signals);
-    signals.find_map(|(name, pin)| (name == signal).then_some(*pin))
+    connector.as_ref()?.pin(signal)
 }
 
-impl BoardPin {
-    /// None for a signal that stays on the board.
-    fn find(signal: &str, board: &Board, pinout: &Pinout) -> Option<Self> {
-        let ball = pinout.ball(signal)?;
-        Some(Self {
-            signal: signal.to_owned(),
-            board_pin: board.connector_pin(ball)?.to_owned(),
+/// What drives the backlight, as the text calls it.
+pub fn driver_name(panel: &Panel) -> &'static str {
+    match panel.backlight.kind {
+        BacklightKind::Led => "LED driver",
+        _ => "inverter",
+    }
+}
+
+impl Jig<'_> {
+    /// Whether the mode sends on a pair, such as `even_lane3`.
+    pub fn uses(self, pair: &str) -> bool {
+        let has_link = self.mode.panel.links == 2 || pair.starts_with("odd");
+        let lane = pair.split_once("lane").and_then(|(_, n)| n.parse().ok());
+        has_link && lane.is_none_or(|lane: usize| lane < self.mode.mapping.data_lanes())
+    }
+
+    /// A memory without a supply pin of its own would let the pull-ups feed the unpowered panel.
+    fn may_read_edid(self) -> bool {
+        let has_pins = |connector: &Connector| {
+            let has_lines = EDID_LINES.iter().all(|line| connector.pin(line).is_some());
+            has_lines && !connector.edid_supply.is_empty()
+        };
+        EDID_LINES.iter().all(|line| self.board_pin(line).is_some())
+            && self.mode.panel.connector.as_ref().is_none_or(has_pins)
+    }
+
+    /// None for a signal that stays on the board, or that the pin file lacks.
+    pub fn board_pin(self, signal: &str) -> Option<BoardPin> {
+        let ball = self.pinout.ball(signal)?;
+        Some(BoardPin {
+            board_pin: self.board.connector_pin(ball)?.to_owned(),
             ball: ball.to_owned(),
         })
+    }
+
+    pub fn wire(self, signal: &str, through: Circuit, to: Destination) -> Wire {
+        let panel = &self.mode.panel;
+        let board = self.board_pin(signal);
+        let inverter_pin = pin_of(&panel.backlight.connector, signal);
+        let in_video_plug = inverter_pin.filter(|_| panel.has_shared_plug());
+        let panel_pin = pin_of(&panel.connector, signal).or(in_video_plug);
+        let number = panel_pin.or(inverter_pin);
+        let number = number.map_or("unknown".into(), |pin| pin.to_string());
+        let far_end = match to {
+            Destination::Inverter if !panel.has_shared_plug() => {
+                format!("{} pin {number}", driver_name(panel))
+            }
+            Destination::Panel | Destination::Inverter => format!("panel pin {number}"),
+            Destination::PanelSwitch => "panel switch's enable".into(),
+            Destination::InverterSwitch => "backlight switch's enable".into(),
+            Destination::Chip => "the chip".into(),
+            Destination::PanelSupply => "panel supply, before its switch".into(),
+            Destination::Ground => {
+                let from = board.as_ref().map_or("", |pin| &pin.board_pin);
+                format!("ground, at {}", nearest(&self.board.ground_pins, from))
+            }
+            Destination::OwnPart => "your own 3.3 V part".into(),
+        };
+        Wire {
+            signal: signal.to_owned(),
+            board,
+            chip: None,
+            through,
+            to,
+            panel_pin,
+            inverter_pin,
+            far_end,
+        }
     }
 }
 
 impl Wire {
-    pub fn far_pin(&self) -> Option<u32> {
-        self.panel_pin.or(self.inverter_pin)
+    /// Empty for a wire that starts at a chip.
+    pub fn board_pin(&self) -> &str {
+        self.board.as_ref().map_or("", |pin| &pin.board_pin)
     }
 
-    pub fn far_end(&self) -> String {
-        let pin = self.far_pin().map_or("unknown".into(), |n| n.to_string());
-        match self.to {
-            Destination::Panel => format!("panel pin {pin}"),
-            Destination::Inverter => format!("inverter pin {pin}"),
-            Destination::PanelSwitch => "panel switch's enable".into(),
-            Destination::InverterSwitch => "inverter switch's enable".into(),
-            Destination::Ground => "any ground pin".into(),
-            Destination::OwnPart => "your own 3.3 V part".into(),
-        }
+    pub fn ball(&self) -> &str {
+        self.board.as_ref().map_or("", |pin| &pin.ball)
+    }
+
+    pub fn far_pin(&self) -> Option<u32> {
+        self.panel_pin.or(self.inverter_pin)
     }
 }
 
@@ -230,48 +262,12 @@ impl Circuit {
         match self {
             Self::Network => "network",
             Self::PullDown => "pull-down",
+            Self::PullUp => "pull-up",
             Self::Divider => "divider",
             Self::DividerAndFilter => "divider, filter",
             Self::DiodeAndPullUp => "diode, pull-up",
+            Self::Comparator => "comparator",
             Self::Direct => "plain wire",
         }
-    }
-}
-
-impl OtherPins {
-    fn new(connector: &Connector, unwired: &[BoardPin]) -> Self {
-        let unused = connector
-            .signals
-            .iter()
-            .filter(|(signal, _)| unwired.iter().any(|pin| pin.signal == *signal));
-        let mut open_pins = connector.open.clone();
-        open_pins.extend(unused.map(|(_, pin)| pin));
-        open_pins.sort_unstable();
-        Self {
-            part: connector.part.clone(),
-            supply_pins: connector.supply.clone(),
-            ground_pins: connector.ground.clone(),
-            open_pins,
-        }
-    }
-
-    /// Each use of the pins, with its pins. `volts` is the supply that they take.
-    pub fn rows(&self, volts: Option<f64>) -> [[String; 2]; 3] {
-        let known = |pins: &[u32]| match pins {
-            [] => "unknown".to_owned(),
-            _ => pin_list(pins),
-        };
-        let supply = volts.map_or("Supply, voltage unknown".into(), |volts| {
-            format!("Supply, {volts} V")
-        });
-        let open = match &self.open_pins[..] {
-            [] => "any pin not listed".to_owned(),
-            pins => format!("{}, and any pin not listed", pin_list(pins)),
-        };
-        [
-            [supply, known(&self.supply_pins)],
-            ["Ground".into(), known(&self.ground_pins)],
-            ["Must stay open".into(), open],
-        ]
     }
 }

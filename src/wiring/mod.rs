@@ -1,43 +1,78 @@
 //! Everything between the board's connector and a panel: wires, parts and margins.
+//!
+//! The supply, the control lines and their parts are the same on every output. Each output has a
+//! folder, which brings the wires and parts that carry video, and their timing budget.
 
-mod budget;
+mod board_power;
+mod connectors;
+mod direct;
 mod harness;
-mod network;
+mod look_alikes;
+mod margins;
 mod parts;
 pub mod report;
 mod supply;
 pub mod svg;
+mod switch;
 #[cfg(test)]
 mod tests;
 mod values;
 
+use crate::bitstream::boards;
 use crate::mode::Mode;
+use crate::output::Output;
 use anyhow::Result;
-use budget::Budget;
 use harness::Harness;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
-use network::Network;
 use parts::Parts;
-use serde::Serialize;
-use supply::PanelSupply;
+use serde::{Serialize, Serializer};
+use supply::{Guard, PanelSupply};
 
 /// What `wiring --json` prints. Scripts rely on these keys, and on those of the types inside.
 #[derive(Serialize)]
 pub struct Wiring {
     supply: PanelSupply,
+    supply_guard: Guard,
     panel: String,
     board: String,
-    #[serde(skip)]
-    board_title: String,
+    output: &'static str,
     mapping: &'static str,
+    #[serde(skip)]
+    title: String,
     #[serde(flatten)]
     harness: Harness,
-    network: Network,
     parts: Parts,
-    timing: Budget,
+    #[serde(flatten)]
+    stage: Box<dyn Stage>,
     /// What to settle before power is applied.
     pub warnings: Vec<String>,
     assumed: Vec<String>,
+}
+
+/// What is being wired.
+#[derive(Clone, Copy)]
+struct Jig<'a> {
+    mode: &'a Mode,
+    board: &'a Board,
+    pinout: &'a Pinout,
+    /// Whether `pinout` is a user's own.
+    has_own_pins: bool,
+}
+
+/// An output's own parts and budget. It lays out the text and the page around the shared sections.
+trait Stage {
+    /// An object, whose keys join the top level. `timing.closes` is among them.
+    fn json(&self) -> serde_json::Value;
+    /// Blocks of text.
+    fn report(&self, wiring: &Wiring) -> Vec<String>;
+    /// Draws from a top edge, and returns the bottom edge.
+    fn draw(&self, canvas: &mut svg::Canvas, top: i32, wiring: &Wiring) -> i32;
+}
+
+impl Serialize for dyn Stage {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.json().serialize(serializer)
+    }
 }
 
 /// What each step of the design has to tell the user, beside its figures.
@@ -48,35 +83,46 @@ struct Remarks {
 }
 
 impl Wiring {
-    pub fn design(mode: &Mode, board: &Board, pinout: &Pinout) -> Result<Self> {
+    /// Without `own_pins`, the jig has the board's pins for the mode's output.
+    pub fn design(mode: &Mode, board: &Board, own_pins: Option<&Pinout>) -> Result<Self> {
+        let default_pins = boards::pinout(board, mode.output)?;
+        let jig = Jig {
+            mode,
+            board,
+            pinout: own_pins.unwrap_or(&default_pins),
+            has_own_pins: own_pins.is_some(),
+        };
         let panel = &mode.panel;
         let mut remarks = Remarks::default();
-        let supply = PanelSupply::new(panel, &mut remarks)?;
-        let harness = Harness::new(mode, board, pinout, &mut remarks);
-        let network = Network::solve(&panel.input, &mut remarks)?;
-        let parts = Parts::new(panel, &harness, &mut remarks);
-        let timing = Budget::new(mode, &mut remarks);
+        look_alikes::warn(panel, &mut remarks)?;
+        let supply = PanelSupply::new(panel, &mut remarks);
+        let (harness, stage) = match mode.output {
+            Output::Direct => direct::design(jig, &mut remarks)?,
+            Output::Transmitter => anyhow::bail!("wiring knows only the direct output"),
+        };
+        let parts = Parts::new(mode, &harness, &mut remarks);
         remarks.assumed.extend_from_slice(&panel.source.assumed);
         Ok(Self {
             supply,
+            supply_guard: Guard::new(panel, &harness),
             panel: panel.name.clone(),
             board: board.name.clone(),
-            board_title: board.title.clone(),
+            output: mode.output.name(),
             mapping: mode.mapping.name(),
+            title: format!(
+                "{} on the {}, {} output: {}, {:.0} Mb/s a lane",
+                panel.name,
+                board.title,
+                mode.output.name(),
+                mode.mapping,
+                mode.lane_mbps()
+            ),
             harness,
-            network,
             parts,
-            timing,
+            stage,
             warnings: remarks.warnings,
             assumed: remarks.assumed,
         })
-    }
-
-    fn title(&self) -> String {
-        format!(
-            "{} on the {}: {}, {:.0} Mb/s a lane",
-            self.panel, self.board_title, self.mapping, self.timing.lane_mbps
-        )
     }
 }
 

@@ -1,10 +1,12 @@
 //! The parts on the supplies and the control lines.
 
 use super::Remarks;
-use super::harness::{Circuit, Destination, Harness};
-use super::network::{RESISTOR_TOLERANCE, Span};
-use super::values::{capacitance, e3_nf_at_least, resistance, tenths_at_least};
-use crate::panel::{Backlight, BacklightKind, Figure, Panel, USUAL_RISE_MS};
+use super::harness::{Circuit, Destination, Harness, driver_name};
+use super::supply::SENSE_INPUTS;
+use super::switch::{Load, Switch};
+use super::values::{RESISTOR_TOLERANCE, Span, capacitance, e3_nf_at_least, resistance};
+use crate::mode::Mode;
+use crate::panel::{Backlight, BacklightKind, Panel, USUAL_RISE_MS};
 use lvds_jig_bsp::ice40;
 use serde::Serialize;
 
@@ -16,10 +18,8 @@ const DIVIDER_SERIES_OHMS: u32 = 100;
 const FILTER_OHMS: u32 = 1000;
 const MOST_RIPPLE_MV: f64 = 10.0;
 const ERR_PULL_UP_OHMS: u32 = 10_000;
-/// A switch's ratings over what it has to carry.
-const RATING_MARGIN: f64 = 1.5;
-/// The share of a supply that its switch may drop.
-const MOST_DROP: f64 = 0.02;
+/// Lifts an I2C line of up to 250 pF within the 1 us that the bus allows.
+const EDID_PULL_UP_OHMS: u32 = 4700;
 
 #[derive(Serialize)]
 pub struct Parts {
@@ -32,18 +32,10 @@ pub struct Parts {
     pub inverter_switch: Option<Switch>,
     pub dimming_filter: Option<Filter>,
     pub err_pull_up_ohms: Option<u32>,
-}
-
-/// What a high-side switch must be rated for. A figure is absent where its inputs are unknown.
-#[derive(Serialize)]
-pub struct Switch {
-    pub supply_volts: Option<f64>,
-    pub rated_volts: Option<f64>,
-    pub rated_amps: Option<f64>,
-    pub inrush_amps: Option<f64>,
-    pub most_milliohms: Option<f64>,
-    pub rise_ms: f64,
-    pub rise_limits_ms: Option<Span>,
+    pub edid_pull_up_ohms: Option<u32>,
+    /// How to keep the panel and oneself safe.
+    #[serde(skip)]
+    pub handling: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -55,29 +47,19 @@ pub struct Filter {
     pub settling_ms: f64,
 }
 
-/// What a panel or an inverter asks of its supply.
-struct Load {
-    name: &'static str,
-    volts: Option<Figure>,
-    amps: Option<f64>,
-    inrush_amps: Option<f64>,
-    rise_ms: Option<Figure>,
-    /// From the enable to the first signal, which must not reach an unpowered input.
-    first_signal_ms: f64,
-}
-
 impl Parts {
-    pub(super) fn new(panel: &Panel, harness: &Harness, remarks: &mut Remarks) -> Self {
+    pub fn new(mode: &Mode, harness: &Harness, remarks: &mut Remarks) -> Self {
+        let panel = &mode.panel;
         let backlight = &panel.backlight;
         if panel.supply.rise_ms.is_none() {
             remarks.assume(format!(
                 "the panel's supply must rise in {USUAL_RISE_MS} ms"
             ));
         }
-        let panel_switch = Switch::new(&Load::of_panel(panel), remarks);
+        let panel_switch = Switch::new(&Load::of_panel(mode), remarks);
         let inverter_switch = harness.reaches(Destination::InverterSwitch).then(|| {
-            remark_on_inverter(backlight, remarks);
-            Switch::new(&Load::of_inverter(backlight), remarks)
+            remark_on_backlight(panel, remarks);
+            Switch::new(&Load::of_backlight(backlight), remarks)
         });
         let uses = |circuit| harness.count(circuit) > 0;
         if uses(Circuit::DiodeAndPullUp) {
@@ -98,25 +80,45 @@ impl Parts {
             dimming_filter: uses(Circuit::DividerAndFilter)
                 .then(|| Filter::new(backlight, remarks)),
             err_pull_up_ohms: uses(Circuit::DiodeAndPullUp).then_some(ERR_PULL_UP_OHMS),
+            edid_pull_up_ohms: uses(Circuit::PullUp).then_some(EDID_PULL_UP_OHMS),
+            handling: handling(backlight.kind),
         }
     }
 
     /// Each switch's name and what to ask of it.
-    pub fn switches(&self) -> Vec<(&'static str, String)> {
+    pub fn switches(&self) -> Vec<[String; 2]> {
         let inverter = self.inverter_switch.iter();
-        let mut switches = vec![("Panel switch", self.panel_switch.describe())];
-        switches.extend(inverter.map(|switch| ("Inverter switch", switch.describe())));
+        let mut switches = vec![["Panel switch".into(), self.panel_switch.describe()]];
+        switches.extend(inverter.map(|switch| ["Backlight switch".into(), switch.describe()]));
         switches
     }
 
-    /// The parts of a control line's circuit, and why they are there.
-    pub fn describe(&self, circuit: Circuit) -> Option<String> {
+    /// The parts of a control line's circuit, and why they are there. None where no wire has it.
+    pub fn describe(&self, circuit: Circuit, harness: &Harness) -> Option<String> {
+        let supply_pin = harness.supply_pin_near(harness.through(circuit).next()?);
         let pull_down = resistance(self.pull_down_ohms);
         match circuit {
             Circuit::Network | Circuit::Direct => None,
+            Circuit::PullUp => self.edid_pull_up_ohms.map(|ohms| {
+                format!(
+                    "{} from each line to 3.3 V at {supply_pin}. Take the EDID memory's supply \
+                     from there too, unswitched, so that `identify` can read it with the panel \
+                     off. Leave these lines out if that memory has no supply pin of its own.",
+                    resistance(ohms)
+                )
+            }),
+            Circuit::Comparator => Some(format!(
+                "A comparator or voltage detector each, whose output is 3.3 V (from \
+                 {supply_pin}) while the panel's supply is above about {} V, and 0 V below. Never \
+                 let the supply itself reach the board, and never leave these pins floating: to \
+                 do without the guard, take both out of the pin file.",
+                SENSE_INPUTS
+                    .map(|(_, volts)| volts.to_string())
+                    .join(" V and ")
+            )),
             Circuit::PullDown => Some(format!(
-                "{pull_down} to ground, at the switch. Without it the FPGA's pull-up turns the \
-                 supply on during flashing; with it the line stays under {:.0} mV.",
+                "{pull_down} to ground, at the far end. Without it the FPGA's pull-up turns that \
+                 part on during flashing; with it the line stays under {:.0} mV.",
                 self.unconfigured_mv.ceil()
             )),
             Circuit::Divider => Some(format!(
@@ -138,10 +140,10 @@ impl Parts {
             }),
             Circuit::DiodeAndPullUp => self.err_pull_up_ohms.map(|ohms| {
                 format!(
-                    "{} from the board pin to the board's 3.3 V, and a small Schottky diode such \
-                     as a BAT54, anode at the board pin and cathode at ERR. An open ERR and 5 V \
-                     both read as 3.3 V. Never wire ERR straight to the board. With no ERR to \
-                     watch, tie the board pin to ground.",
+                    "{} from the board pin to 3.3 V at {supply_pin}, and a small Schottky diode \
+                     such as a BAT54, anode at the board pin and cathode at ERR. An open ERR and \
+                     5 V both read as 3.3 V. Never wire ERR straight to the board. With no ERR \
+                     to watch, tie the board pin to ground.",
                     resistance(ohms)
                 )
             }),
@@ -149,10 +151,25 @@ impl Parts {
     }
 }
 
-fn remark_on_inverter(backlight: &Backlight, remarks: &mut Remarks) {
+fn handling(kind: BacklightKind) -> Vec<&'static str> {
+    let danger = match kind {
+        BacklightKind::Inverter | BacklightKind::Lamps | BacklightKind::Unknown => {
+            Some("A lamp inverter makes over 1000 V.")
+        }
+        BacklightKind::Led | BacklightKind::None => None,
+    };
+    let always = "Plug and unplug only with the supplies off.";
+    [always].into_iter().chain(danger).collect()
+}
+
+fn remark_on_backlight(panel: &Panel, remarks: &mut Remarks) {
+    let (backlight, driver) = (&panel.backlight, driver_name(panel));
     let lead = match backlight.kind {
-        BacklightKind::Lamps => "The lamps need an inverter of your own, whose",
-        _ => "The inverter's or LED driver's",
+        BacklightKind::Lamps => "The lamps need an inverter of your own, whose".to_owned(),
+        BacklightKind::Unknown => "The panel file does not say what the backlight is. Lamps need \
+            an inverter and bare LEDs a constant-current driver, whose"
+            .to_owned(),
+        _ => format!("The {driver}'s"),
     };
     if backlight.supply_volts.is_none() {
         remarks.warn(format!(
@@ -161,10 +178,10 @@ fn remark_on_inverter(backlight: &Backlight, remarks: &mut Remarks) {
         ));
     }
     if backlight.rise_ms.is_none() {
-        remarks.assume("the inverter takes any rise time of its supply");
+        remarks.assume(format!("the {driver} takes any rise time of its supply"));
     }
-    if backlight.connector.is_none() {
-        remarks.assume("the inverter's inputs take 3.3 V logic");
+    if backlight.connector.is_none() || backlight.kind == BacklightKind::Led {
+        remarks.assume(format!("the {driver}'s inputs take 3.3 V logic"));
     }
 }
 
@@ -175,96 +192,6 @@ fn divider_high_mv(drift: f64) -> f64 {
         ice40::OUTPUT_OHMS + f64::from(DIVIDER_SERIES_OHMS) * (1.0 - drift * RESISTOR_TOLERANCE);
     let supply_mv = ice40::IO_VOLTS * 1e3 * (1.0 + drift * ice40::IO_SUPPLY_TOLERANCE);
     supply_mv * lower_ohms / (lower_ohms + upper_ohms)
-}
-
-impl Load {
-    fn of_panel(panel: &Panel) -> Self {
-        Self {
-            name: "panel",
-            volts: panel.supply.volts,
-            amps: panel.supply.current_amps,
-            inrush_amps: panel.supply.inrush_amps,
-            rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
-            first_signal_ms: panel.power.supply_to_video_ms.typ,
-        }
-    }
-
-    fn of_inverter(backlight: &Backlight) -> Self {
-        Self {
-            name: "inverter",
-            volts: backlight.supply_volts.map(Figure::lone),
-            amps: backlight.supply_amps,
-            inrush_amps: backlight.inrush_amps,
-            rise_ms: backlight.rise_ms,
-            first_signal_ms: backlight.supply_to_pwm_ms.typ,
-        }
-    }
-
-    /// As many times above the least as below the most, and done well before the first signal.
-    fn best_rise_ms(&self) -> f64 {
-        let in_time_ms = self.first_signal_ms / 4.0;
-        let Some(limits) = self.rise_ms else {
-            return in_time_ms;
-        };
-        let middle_ms = (limits.min.max(limits.max / 25.0) * limits.max).sqrt();
-        tenths_at_least(middle_ms.min(2.0 * in_time_ms)).clamp(limits.min, limits.max)
-    }
-
-    /// Never over half of the room below the typical voltage. The other half is the cable's.
-    fn most_drop_volts(&self) -> Option<f64> {
-        self.volts.map(|volts| match volts.typ - volts.min {
-            room if room > 0.0 => (room / 2.0).min(volts.typ * MOST_DROP),
-            _ => volts.typ * MOST_DROP,
-        })
-    }
-}
-
-impl Switch {
-    fn new(load: &Load, remarks: &mut Remarks) -> Self {
-        let rise_ms = load.best_rise_ms();
-        if rise_ms >= load.first_signal_ms {
-            remarks.warn(format!(
-                "The {} gets signals {} ms after its enable, before its supply has risen. \
-                 Lengthen that delay in the panel file.",
-                load.name, load.first_signal_ms
-            ));
-        }
-        let drop_and_amps = load.most_drop_volts().zip(load.amps);
-        Self {
-            supply_volts: load.volts.map(|volts| volts.typ),
-            rated_volts: load.volts.map(|volts| (volts.max * RATING_MARGIN).ceil()),
-            rated_amps: (load.amps).map(|amps| tenths_at_least(amps * RATING_MARGIN)),
-            inrush_amps: load.inrush_amps,
-            most_milliohms: drop_and_amps.map(|(volts, amps)| (volts / amps * 1e3).floor()),
-            rise_ms,
-            rise_limits_ms: load.rise_ms.filter(|ms| !ms.is_lone()).map(Span::from),
-        }
-    }
-
-    fn describe(&self) -> String {
-        let known = |figure: Option<f64>, unit: &str, quantity: &str| match figure {
-            Some(figure) => format!("{figure} {unit}"),
-            None => format!("an unknown {quantity}"),
-        };
-        let resistance = self
-            .most_milliohms
-            .map(|most| format!(" At most {most} milliohm when on."));
-        let limits = self
-            .rise_limits_ms
-            .map(|ms| format!(" (limits {} to {} ms)", ms.min, ms.max));
-        format!(
-            "Switches {}, on the high side, with an active-high 3.3 V enable, slew control and \
-             output discharge. It must withstand {}, carry {} and pass {} of inrush.{} Set its \
-             rise time to {} ms{}.",
-            known(self.supply_volts, "V", "voltage"),
-            known(self.rated_volts, "V", "voltage"),
-            known(self.rated_amps, "A", "current"),
-            known(self.inrush_amps, "A", "amount"),
-            resistance.unwrap_or_default(),
-            self.rise_ms,
-            limits.unwrap_or_default()
-        )
-    }
 }
 
 impl Filter {

@@ -1,38 +1,23 @@
-//! The design as text.
+//! The design as text, and the sections of it that every output has.
 
 use super::Wiring;
-use super::budget::Budget;
-use super::harness::{Circuit, Destination, OtherPins};
-use super::network::{Network, RESISTOR_TOLERANCE};
-use super::values::resistance;
+use super::harness::{Circuit, Wire};
 use crate::text::table;
 
 const COLUMNS: usize = 96;
-
-/// What holds for every harness.
-pub(super) const RULES: [&str; 4] = [
-    "Join the grounds of the panel, the inverter and their supplies at the supplies, and run \
-     ground wires beside the pairs to any ground pins of the board. Switch only the positive side.",
-    "Feed the panel and the inverter from fused or current-limited supplies, never from the board.",
-    "Put each network at the board's connector, and run 100 ohm twisted pairs of one length from \
-     there.",
-    "Plug and unplug only with the supplies off. A lamp inverter makes over 1000 V.",
-];
 
 pub(super) const UNTRIED: &str = "Every figure is calculated. None was measured on hardware.";
 
 pub fn text(wiring: &Wiring) -> String {
     let rule = "#".repeat(COLUMNS);
     let (headline, limits) = (wiring.supply.headline(), wiring.supply.limits());
+    let guard = paragraph(&wiring.supply_guard.text);
     let mut blocks = vec![
-        format!("{headline}\n{rule}\n{limits}\n{rule}"),
+        format!("{headline}\n{rule}\n{limits}\n{guard}\n{rule}"),
         list("WARNING: ", &wiring.warnings),
-        wiring.title(),
+        wiring.title.clone(),
     ];
-    blocks.extend(harness(wiring));
-    blocks.extend(network(wiring));
-    blocks.extend(parts(wiring));
-    blocks.extend(timing(&wiring.timing));
+    blocks.extend(wiring.stage.report(wiring));
     blocks.extend([
         heading("Assumed"),
         list("- ", &wiring.assumed),
@@ -42,7 +27,7 @@ pub fn text(wiring: &Wiring) -> String {
     blocks.join("\n\n")
 }
 
-fn heading(text: &str) -> String {
+pub(super) fn heading(text: &str) -> String {
     format!("{text}\n{}", "-".repeat(text.len()))
 }
 
@@ -55,176 +40,90 @@ fn hanging(lead: &str, text: &str) -> String {
     textwrap::fill(text, options)
 }
 
-fn list(lead: &str, items: &[impl AsRef<str>]) -> String {
+pub(super) fn paragraph(text: &str) -> String {
+    hanging("", text)
+}
+
+pub(super) fn list(lead: &str, items: &[impl AsRef<str>]) -> String {
     let items = items.iter().map(|item| hanging(lead, item.as_ref()));
     items.collect::<Vec<_>>().join("\n")
 }
 
-fn harness(wiring: &Wiring) -> Vec<String> {
-    let harness = &wiring.harness;
-    let mut rows = vec![["Signal", "Board pin", "Through", "To"].map(String::from)];
-    rows.extend(harness.wires.iter().map(|wire| {
-        [
-            wire.from.signal.clone(),
-            wire.from.board_pin.clone(),
-            wire.through.name().to_owned(),
-            wire.far_end(),
-        ]
-    }));
-    let mut blocks = vec![
-        heading("Harness"),
-        table(&rows),
-        hanging("", &harness.unwired_sentence().unwrap_or_default()),
-    ];
-    for (name, pins, volts) in connectors(wiring) {
-        blocks.push(match pins {
-            None => format!("{name}: pin-out unknown"),
-            Some(pins) => {
-                let part = pins.part.as_deref().unwrap_or("part unknown");
-                let rows = textwrap::indent(&table(&pins.rows(volts)), "  ");
-                format!("{name}: {part}\n{rows}")
-            }
-        });
+/// A list under a line of its own, or nothing if it is empty.
+pub(super) fn titled_list(title: &str, items: &[String]) -> String {
+    match items {
+        [] => String::new(),
+        _ => format!("{title}:\n{}", list("- ", items)),
     }
-    blocks.push(list("- ", &RULES));
+}
+
+/// Names in one column, and their texts wrapped in a second.
+pub(super) fn entries(indent: &str, rows: &[[String; 2]]) -> String {
+    let width = rows.iter().map(|[name, _]| name.len()).max().unwrap_or(0);
+    let entry = |[name, text]: &[String; 2]| hanging(&format!("{indent}{name:width$}  "), text);
+    rows.iter().map(entry).collect::<Vec<_>>().join("\n")
+}
+
+/// A ball's name looks like a board pin's, so it shows only where there is use for it.
+pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: bool) -> String {
+    let mut rows = vec![["Signal", "Board pin", "Ball", "Through", "To"].map(String::from)];
+    rows.extend(wires.map(|wire| {
+        let (pin, through) = (wire.board_pin(), wire.through.name());
+        [&wire.signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
+    }));
+    if with_balls {
+        return table(&rows);
+    }
+    let rows = rows.into_iter().map(|[a, b, _, c, d]| [a, b, c, d]);
+    table(&rows.collect::<Vec<_>>())
+}
+
+/// The panel's pins that carry no signal.
+pub(super) fn plugs(wiring: &Wiring) -> Vec<String> {
+    let plugs = wiring.harness.connectors.plugs.iter();
+    let blocks = plugs.map(|p| format!("{}: {}\n{}", p.name, p.part, entries("  ", &p.rows)));
+    blocks.map(|block| block.trim_end().to_owned()).collect()
+}
+
+/// What follows the tables of a harness that the user makes.
+pub(super) fn other_pins_and_rules(wiring: &Wiring, own_rules: &[&str]) -> Vec<String> {
+    let harness = &wiring.harness;
+    let board_power = entries("  ", &harness.board_power.rows());
+    let mut blocks = vec![
+        paragraph(&harness.unwired_sentence().unwrap_or_default()),
+        format!("The board's other pins:\n{board_power}"),
+    ];
+    blocks.extend(plugs(wiring));
+    blocks.push(list("- ", &rules(wiring, own_rules)));
     blocks
 }
 
-/// Each connector that the harness reaches, with its supply voltage.
-pub(super) fn connectors(wiring: &Wiring) -> Vec<(&str, Option<&OtherPins>, Option<f64>)> {
-    let harness = &wiring.harness;
-    let lvds = harness.panel_connector.as_ref();
-    let mut connectors = vec![("Panel connector", lvds, wiring.supply.volts)];
-    if harness.reaches(Destination::Inverter) {
-        let switch = wiring.parts.inverter_switch.as_ref();
-        let volts = switch.and_then(|switch| switch.supply_volts);
-        let pins = harness.inverter_connector.as_ref();
-        connectors.push(("Inverter connector", pins, volts));
-    }
-    connectors
+/// What holds for every harness that the user makes, with an output's own rules.
+pub(super) fn rules<'a>(wiring: &Wiring, own: &[&'a str]) -> Vec<&'a str> {
+    let first = [
+        "Join the grounds of the panel, the backlight and their supplies at the supplies, and run \
+         ground wires beside the pairs to the board's ground pins. Switch only the positive side.",
+        "Feed the panel and the backlight from fused or current-limited supplies, never from the \
+         board.",
+    ];
+    [&first, own, &wiring.parts.handling].concat()
 }
 
-fn network(wiring: &Wiring) -> Vec<String> {
-    let (network, legs) = (&wiring.network, wiring.harness.count(Circuit::Network));
-    let resistors = network.resistors;
-    let row = |count: usize, ohms, place: &str| {
-        [format!("{count} x"), resistance(ohms), place.to_owned()]
-    };
-    vec![
-        heading(&format!(
-            "Network: {} pairs, {} % resistors",
-            legs / 2,
-            RESISTOR_TOLERANCE * 100.0
-        )),
-        table(&[
-            row(legs, resistors.series_ohms, "in series with each leg"),
-            row(
-                legs / 2,
-                resistors.across_ohms,
-                "across each pair, on the panel's side",
-            ),
-            row(
-                legs,
-                resistors.to_ground_ohms,
-                "from each leg to ground, on the panel's side",
-            ),
-        ]),
-        table(&network_rows(network)),
-        list("", &network.compromises),
-    ]
-}
-
-pub(super) fn network_rows(network: &Network) -> [[String; 5]; 5] {
-    let Network {
-        nominal,
-        worst_case,
-        limits,
-        aims,
-        ..
-    } = network;
-    let whole = |figure: f64| format!("{figure:.0}");
-    [
-        ["", "Aim", "Nominal", "Worst case", "Limits"].map(String::from),
-        [
-            "Swing, mV".into(),
-            whole(aims.differential_mv),
-            whole(nominal.differential_mv),
-            worst_case.differential_mv.to_string(),
-            limits.differential_mv.to_string(),
-        ],
-        [
-            "Common mode, mV".into(),
-            whole(aims.common_mode_mv),
-            whole(nominal.common_mode_mv),
-            worst_case.common_mode_mv.to_string(),
-            (limits.common_mode_mv).map_or("none given".into(), |span| span.to_string()),
-        ],
-        [
-            "Pin current, mA".into(),
-            String::new(),
-            format!("{:.2}", nominal.pin_ma),
-            format!("{:.2}", worst_case.pin_ma),
-            format!("at most {}", limits.pin_ma),
-        ],
-        [
-            "Source, ohm".into(),
-            whole(aims.source_ohms),
-            whole(network.source_ohms),
-            String::new(),
-            String::new(),
-        ],
-    ]
-}
-
-fn parts(wiring: &Wiring) -> Vec<String> {
-    let mut entries = wiring.parts.switches();
+pub(super) fn parts(wiring: &Wiring) -> Vec<String> {
+    let mut rows = wiring.parts.switches();
     for (name, circuit) in [
         ("Pull-down", Circuit::PullDown),
         ("Divider", Circuit::Divider),
         ("Filter", Circuit::DividerAndFilter),
         ("Diode, pull-up", Circuit::DiodeAndPullUp),
+        ("Pull-up", Circuit::PullUp),
+        ("Comparator", Circuit::Comparator),
     ] {
         let wires = wiring.harness.through(circuit);
-        let signals: Vec<&str> = wires.map(|wire| &*wire.from.signal).collect();
-        if let Some(parts) = wiring.parts.describe(circuit)
-            && !signals.is_empty()
-        {
-            entries.push((name, format!("On {}: {parts}", signals.join(", "))));
+        let signals: Vec<&str> = wires.map(|wire| &*wire.signal).collect();
+        if let Some(parts) = wiring.parts.describe(circuit, &wiring.harness) {
+            rows.push([name.into(), format!("On {}: {parts}", signals.join(", "))]);
         }
     }
-    let entries = entries
-        .iter()
-        .map(|(name, text)| hanging(&format!("{name:17}"), text));
-    vec![
-        heading("Other parts"),
-        entries.collect::<Vec<_>>().join("\n"),
-    ]
-}
-
-fn timing(budget: &Budget) -> Vec<String> {
-    let row = |name: &str, setup_ps: f64, hold_ps: f64| {
-        let cell = |ps| format!("{ps:+6.0}");
-        [name.to_owned(), cell(setup_ps), cell(hold_ps)]
-    };
-    let both = |name, ps| row(name, ps, ps);
-    let mut blocks = vec![
-        heading(&format!("Timing budget: a bit of {:.0} ps", budget.bit_ps)),
-        table(&[
-            ["ps", "Set-up", "  Hold"].map(String::from),
-            both("Half a bit", budget.bit_ps / 2.0),
-            row("The panel's need", -budget.setup_ps, -budget.hold_ps),
-            both("PLL duty cycle", -budget.duty_ps),
-            both("PLL jitter", -budget.jitter_ps),
-            both("Skew between pins", -budget.skew_ps),
-            row("Margin", budget.setup_margin_ps, budget.hold_margin_ps),
-        ]),
-        hanging("", &budget.verdict),
-    ];
-    if !budget.things_to_try.is_empty() {
-        blocks.push(format!(
-            "What to try:\n{}",
-            list("- ", &budget.things_to_try)
-        ));
-    }
-    blocks
+    vec![heading("Other parts"), entries("", &rows)]
 }

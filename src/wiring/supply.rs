@@ -1,9 +1,19 @@
-//! The panel's supply voltage, and the panels that it could be mistaken for.
+//! The panel's supply voltage, and what guards it.
 
 use super::Remarks;
-use crate::panel::{Connector, DATA_SHEET_PANELS, Panel};
-use anyhow::Result;
+use super::harness::{Circuit, Harness};
+use crate::panel::Panel;
 use serde::Serialize;
+
+/// The inputs that watch the supply, and the voltage above which each is high.
+pub const SENSE_INPUTS: [(&str, f64); 2] = [("supply_over_4v", 4.0), ("supply_over_7v", 7.0)];
+
+/// Whether the gateware checks the supply before it switches it on.
+#[derive(Serialize)]
+pub struct Guard {
+    present: bool,
+    pub text: String,
+}
 
 /// Each figure is absent where the panel file does not give it.
 #[derive(Serialize)]
@@ -15,24 +25,22 @@ pub struct PanelSupply {
 }
 
 impl PanelSupply {
-    pub fn new(panel: &Panel, remarks: &mut Remarks) -> Result<Self> {
-        let built_in = DATA_SHEET_PANELS.iter().map(|(_, text)| Panel::parse(text));
-        warn_of_look_alikes(panel, &built_in.collect::<Result<Vec<_>>>()?, remarks);
+    pub fn new(panel: &Panel, remarks: &mut Remarks) -> Self {
         let volts = panel.supply.volts;
         if volts.is_none() {
             remarks.warn(
                 "Do not power the panel until you have read its supply voltage in its data \
                  sheet: a wrong one destroys it. Add it to the panel file as `volts` under \
-                 [supply].",
+                 [supply]. For a built-in panel, `lvds-jig panels show NAME` prints the file.",
             );
         }
         let range = volts.filter(|volts| !volts.is_lone());
-        Ok(Self {
+        Self {
             volts: volts.map(|volts| volts.typ),
             min_volts: range.map(|volts| volts.min),
             max_volts: range.map(|volts| volts.max),
             absolute_max_volts: panel.supply.absolute_max_volts,
-        })
+        }
     }
 
     pub fn headline(&self) -> String {
@@ -58,48 +66,31 @@ impl PanelSupply {
     }
 }
 
-fn warn_of_look_alikes(panel: &Panel, others: &[Panel], remarks: &mut Remarks) {
-    let Some(ours) = &panel.connector else {
-        return;
-    };
-    let mut same_size = Vec::new();
-    for other in others {
-        let (Some(theirs), Some(their_volts)) = (&other.connector, other.supply.volts) else {
-            continue;
+impl Guard {
+    pub fn new(panel: &Panel, harness: &Harness) -> Self {
+        let is_sensed = harness.count(Circuit::Comparator) == SENSE_INPUTS.len();
+        let Some(volts) = panel.supply.volts.filter(|_| is_sensed) else {
+            return Self {
+                present: false,
+                text:
+                    "There is NO SUPPLY GUARD: the jig switches on whatever voltage you connect. \
+                       A guard needs the transmitter output, both sense inputs in the pin file \
+                       and a voltage in the panel file."
+                        .to_owned(),
+            };
         };
-        let name = &other.name;
-        if !same_pinout(ours, theirs) {
-            if highest_pin(ours) == highest_pin(theirs) {
-                same_size.push(format!("{name} ({} V)", their_volts.typ));
-            }
-        } else if let Some(volts) = panel.supply.volts.filter(|v| v.typ != their_volts.typ) {
-            let (ours, theirs) = (volts.typ, their_volts.typ);
-            let victim = if ours < theirs { "this panel" } else { name };
-            remarks.warn(format!(
-                "{name} has the same pin-out but takes {theirs} V, not {ours} V. {} V can \
-                 destroy {victim}: read the label on the panel itself.",
-                ours.max(theirs)
-            ));
+        let [low, high] = SENSE_INPUTS.map(|(_, volts)| volts);
+        let band = match volts.typ {
+            volts if volts > high => format!("above about {high} V"),
+            volts if volts > low => format!("between about {low} and {high} V"),
+            _ => format!("below about {low} V"),
+        };
+        Self {
+            present: true,
+            text: format!(
+                "The supply guard powers the panel only from a supply {band}. It goes by the \
+                 panel file, and cannot tell which panel is plugged in."
+            ),
         }
     }
-    if !same_size.is_empty() {
-        remarks.warn(format!(
-            "A harness for {} also has {} pins, but another pin-out. Never swap them.",
-            same_size.join(" or "),
-            highest_pin(ours)
-        ));
-    }
-}
-
-/// Whether one harness would serve both: no signal moves, and the supply lands on a supply pin.
-fn same_pinout(a: &Connector, b: &Connector) -> bool {
-    let covers = |a: &Connector, b: &Connector| b.signals.iter().all(|s| a.signals.contains(s));
-    (covers(a, b) || covers(b, a)) && a.supply.iter().any(|pin| b.supply.contains(pin))
-}
-
-fn highest_pin(connector: &Connector) -> u32 {
-    let signals = connector.signals.iter().map(|(_, pin)| pin);
-    let rest = [&connector.supply, &connector.ground, &connector.open];
-    let pins = signals.chain(rest.into_iter().flatten());
-    pins.copied().max().unwrap_or(0)
 }

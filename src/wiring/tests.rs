@@ -1,151 +1,161 @@
+//! What holds on every output, and helpers for each output's own tests.
+
 use super::harness::{Circuit, Destination};
-use super::values::{e24_ohms, pin_list};
+use super::values::pin_list;
 use super::*;
-use crate::bitstream::boards;
 use crate::mode::Timing;
-use crate::panel::{DATA_SHEET_PANELS, Figure, InputLevels, Mapping, Panel};
+use crate::panel::{DATA_SHEET_PANELS, Figure, Mapping, PLUGS, Panel, catalogue};
+use serde_json::{Value, json};
 
-const MINIMAL: &str = include_str!("../../tests/fixtures/panel-format-1-minimal.toml");
+pub const MINIMAL: &str = include_str!("../../tests/fixtures/panel-format-1-minimal.toml");
+pub const ONE_PLUG: &str = include_str!("../../tests/fixtures/one-plug-led.toml");
 
-fn design_mode(mode: &Mode) -> Wiring {
-    let board = boards::named("cu").unwrap();
-    Wiring::design(mode, &board, &board.pinout).unwrap()
+pub fn rated(output: Output, panel: &Panel) -> Mode {
+    Mode::solve_for(output, panel, Timing::Rated, None, None).unwrap()
 }
 
-fn rated(panel: &Panel) -> Mode {
-    Mode::solve(panel, Timing::Rated, None).unwrap()
+pub fn on_board(board: &str, mode: &Mode) -> Wiring {
+    Wiring::design(mode, &boards::named(board).unwrap(), None).unwrap()
+}
+
+pub fn minimal(tables: &str) -> Panel {
+    Panel::parse(&format!("{MINIMAL}\n{tables}")).unwrap()
+}
+
+/// A single-link 18-bit panel on a common pin-out.
+pub fn laptop(pinout: &str) -> Panel {
+    let (top, _) = ONE_PLUG.split_once("[connector]").unwrap();
+    Panel::parse(&format!("{top}[connector]\npinout = '{pinout}'")).unwrap()
+}
+
+fn direct(panel: &Panel) -> Wiring {
+    on_board("cu", &rated(Output::Direct, panel))
 }
 
 fn built_in(name: &str) -> Wiring {
-    design_mode(&rated(&Panel::load(name).unwrap()))
+    direct(&Panel::load(name).unwrap())
 }
 
 fn minimal_with(tables: &str) -> Wiring {
-    design_mode(&rated(
-        &Panel::parse(&format!("{MINIMAL}\n{tables}")).unwrap(),
-    ))
+    direct(&minimal(tables))
+}
+
+pub fn wire(wiring: &Wiring, signal: &str) -> Value {
+    json!(wiring.harness.wires.iter().find(|w| w.signal == signal))
+}
+
+/// The report on one line, so that a search does not depend on where it wraps.
+pub fn words(wiring: &Wiring) -> String {
+    Vec::from_iter(report::text(wiring).split_whitespace()).join(" ")
 }
 
 fn route_of(wiring: &Wiring, signal: &str) -> Option<(Circuit, Destination)> {
     let mut wires = wiring.harness.wires.iter();
-    let wire = wires.find(|wire| wire.from.signal == signal)?;
+    let wire = wires.find(|wire| wire.signal == signal)?;
     Some((wire.through, wire.to))
 }
 
-fn warns(wiring: &Wiring, text: &str) -> bool {
+pub fn warns(wiring: &Wiring, text: &str) -> bool {
     wiring.warnings.iter().any(|line| line.contains(text))
 }
 
-fn range(min: f64, max: f64) -> Figure {
-    let typ = (min + max) / 2.0;
-    Figure { min, typ, max }
-}
-
-/// Swing, common mode and pin current by half circuits, which the solver does not use.
-fn by_symmetry(resistors: network::Resistors, supply_mv: f64) -> [f64; 3] {
-    let drive = f64::from(resistors.series_ohms) + 20.0;
-    let ground = f64::from(resistors.to_ground_ohms);
-    let half = 1.0 / (1.0 / ground + 2.0 / f64::from(resistors.across_ohms) + 2.0 / 100.0);
-    let swing = supply_mv * half / (drive + half);
-    let common = supply_mv / 2.0 * ground / (drive + ground);
-    [swing, common, (supply_mv - common - swing / 2.0) / drive]
-}
-
 #[test]
-fn any_solved_network_is_e24_and_keeps_the_limits() {
-    let mut rng = fastrand::Rng::with_seed(4);
-    let (mut solved, mut refused) = (0, 0);
-    for _ in 0..60 {
-        let least_mv = 50.0 + rng.f64() * 350.0;
-        let swing = range(least_mv, least_mv + 50.0 + rng.f64() * 500.0);
-        let least_volts = 0.3 + rng.f64() * 1.3;
-        let common = range(least_volts, least_volts + 0.05 + rng.f64() * 0.6);
-        let input = InputLevels {
-            differential_mv: Some(swing),
-            common_mode_volts: Some(common),
-            ..InputLevels::default()
-        };
-        let Ok(network) = Network::solve(&input, &mut Remarks::default()) else {
-            refused += 1;
-            continue;
-        };
-        solved += 1;
-        let (resistors, nominal) = (network.resistors, network.nominal);
-        for ohms in [
-            resistors.series_ohms,
-            resistors.across_ohms,
-            resistors.to_ground_ohms,
-        ] {
-            assert_eq!(e24_ohms(ohms..=ohms).count(), 1);
+fn every_pin_of_a_known_connector_has_exactly_one_use() {
+    let sheets = DATA_SHEET_PANELS.iter().map(|(_, text)| *text);
+    let mut panels = Vec::from_iter(sheets.map(|text| Panel::parse(text).unwrap()));
+    panels.extend(PLUGS.map(|plug| laptop(plug.name)));
+    for (panel, output) in panels.iter().flat_map(|p| [Output::Direct].map(|o| (p, o))) {
+        let harness = on_board("cu", &rated(output, panel)).harness;
+        let plugs = harness.connectors;
+        let light = plugs.inverter_connector.filter(|_| plugs.shared_plug);
+        let mut pins = Vec::from_iter(harness.wires.iter().filter_map(|wire| wire.panel_pin));
+        for other in plugs.panel_connector.into_iter().chain(light) {
+            pins.extend([other.supply_pins, other.edid_supply_pins].concat());
+            pins.extend([other.ground_pins, other.open_pins].concat());
         }
-        let stated = [
-            nominal.differential_mv,
-            nominal.common_mode_mv,
-            nominal.pin_ma,
-        ];
-        for (stated, expected) in stated.iter().zip(by_symmetry(resistors, 3300.0)) {
-            assert!((stated - expected).abs() < 1e-6, "{network:?}");
-        }
-        for supply_mv in [3135.0, 3465.0] {
-            let [swing_mv, common_mv, pin_ma] = by_symmetry(resistors, supply_mv);
-            assert!(swing.contains(swing_mv), "{network:?}");
-            assert!(common.contains(common_mv / 1e3), "{network:?}");
-            assert!(pin_ma <= 8.0, "{network:?}");
-            assert!(network.worst_case.differential_mv.contains(swing_mv));
-        }
-    }
-    assert!(solved >= 20 && refused >= 5, "{solved} and {refused}");
-}
-
-#[test]
-fn any_usual_common_mode_is_reached() {
-    let mut rng = fastrand::Rng::with_seed(5);
-    for _ in 0..20 {
-        let volts = 0.7 + rng.f64() * 0.7;
-        let input = InputLevels {
-            common_mode_volts: Some(Figure::lone(volts)),
-            ..InputLevels::default()
-        };
-        let network = Network::solve(&input, &mut Remarks::default()).unwrap();
-        let error = network.nominal.common_mode_mv / (volts * 1e3) - 1.0;
-        assert!(error.abs() < 0.05, "{network:?}");
-    }
-}
-
-#[test]
-fn only_the_low_common_mode_panel_needs_a_compromise() {
-    for (name, _) in DATA_SHEET_PANELS {
-        let compromises = built_in(name).network.compromises;
-        if *name == "M220J1-L01" {
-            assert_eq!(compromises.len(), 1);
-            assert!(compromises[0].starts_with("The swing gave way"));
-        } else {
-            assert_eq!(compromises, [""; 0], "{name}");
-        }
-    }
-}
-
-#[test]
-fn a_lone_swing_is_a_threshold_and_a_lone_common_mode_an_aim() {
-    let low = minimal_with("[input]\ndifferential_mv = 100").network;
-    assert!(low.nominal.differential_mv > 300.0);
-    let high = minimal_with("[input]\ndifferential_mv = 340").network;
-    assert!(high.worst_case.differential_mv.min >= 340.0);
-    let beyond_reach = minimal_with("[input]\ncommon_mode_volts = 2.0");
-    assert!(warns(&beyond_reach, "common mode"));
-}
-
-#[test]
-fn every_pin_of_a_built_in_connector_has_exactly_one_use() {
-    for (name, _) in DATA_SHEET_PANELS {
-        let harness = built_in(name).harness;
-        let other = harness.panel_connector.unwrap();
-        let mut pins = [other.supply_pins, other.ground_pins, other.open_pins].concat();
-        pins.extend(harness.wires.iter().filter_map(|wire| wire.panel_pin));
         pins.sort_unstable();
-        assert!(pins.len() >= 30, "{name}");
-        assert_eq!(pins, Vec::from_iter(1..=pins.len() as u32), "{name}");
+        assert!(pins.len() >= 30, "{}", panel.name);
+        let expected = Vec::from_iter(1..=pins.len() as u32);
+        assert_eq!(pins, expected, "{}", panel.name);
     }
+}
+
+#[test]
+fn the_boards_ground_and_supply_pins_are_named() {
+    let on = |board, panel: &Panel| words(&on_board(board, &rated(Output::Direct, panel)));
+    let panel = Panel::load("V260B1-L07").unwrap();
+    let (v1, v2) = (on("cu", &panel), on("cu-v2", &panel));
+    assert!(v1.contains("Ground A4, A10, A16, A22, A29, A35, A41, A47 3.3 V A7, A13,"));
+    assert!(v1.contains("to 3.3 V at A32,") && v1.contains("Avoid: 5 V A1, A50"));
+    assert!(v2.contains("A79, A80 3.3 V C1, C3, C5, C7, C9, C11, C13, C15 Avoid: 5 to 12 V C2,"));
+    assert!(v2.contains("to 3.3 V at C15,"));
+    let no_err = minimal("[backlight]\nconnector = { blon = 3 }");
+    assert!(on("cu", &no_err).contains("inverter_err A31 plain wire ground, at A29"));
+}
+
+#[test]
+fn one_plug_is_one_list_of_pins_with_no_talk_of_inverters() {
+    for panel in [Panel::parse(ONE_PLUG).unwrap(), laptop("laptop-40-led")] {
+        let wiring = direct(&panel);
+        let text = words(&wiring).replace("inverter_enable", "");
+        assert_eq!(text.matches("Must stay open").count(), 1);
+        assert!(text.contains("Backlight supply, 12 V 38-40 Backlight ground 31-33"));
+        assert!(text.contains("blon A28 divider panel pin 36"));
+        assert!(
+            !text.contains("1000 V") && !text.contains("nverter"),
+            "{text}"
+        );
+        assert_eq!(wire(&wiring, "dimming")["panel_pin"], 35);
+    }
+    assert!(words(&built_in("G260J1-L05")).contains("1000 V"));
+    let unsure = direct(&Panel::parse(&ONE_PLUG.replacen("One 40", "A 40", 1)).unwrap());
+    assert!(warns(&unsure, "`shared = true`"));
+    assert!(words(&unsure).contains("LED driver pin 36"));
+}
+
+#[test]
+fn a_common_pinout_comes_with_its_caution() {
+    for plug in PLUGS {
+        assert!(warns(&direct(&laptop(plug.name)), plug.caution));
+    }
+    let mixed_up = "laptop-30 also has 30 pins, but another pin-out, and may put the supply on \
+                    pins 2, 3.";
+    assert!(warns(&built_in("V260B1-L07"), mixed_up));
+    assert!(warns(&direct(&laptop("laptop-30")), "on pins 26-30"));
+}
+
+#[test]
+fn edid_lines_are_wired_only_to_a_memory_with_its_own_supply() {
+    let wiring = direct(&laptop("laptop-30"));
+    assert_eq!(wire(&wiring, "edid_scl")["panel_pin"], 6);
+    assert_eq!(wire(&wiring, "edid_sda")["through"], "pull_up");
+    let text = words(&wiring);
+    assert!(text.contains("EDID supply, 3.3 V 4 ") && text.contains("4.7 kohm from each line"));
+
+    let unsupplied = minimal_with("[connector]\nedid_scl = 2\nedid_sda = 3");
+    assert!(warns(&unsupplied, "would feed the unpowered panel"));
+    for wiring in [unsupplied, built_in("V260B3-P06")] {
+        assert!(wiring.parts.edid_pull_up_ohms.is_none());
+        let open_pins = wiring.harness.connectors.panel_connector.unwrap().open_pins;
+        assert!(open_pins.contains(&2) && open_pins.contains(&3));
+    }
+}
+
+#[test]
+fn ten_bits_wire_a_fifth_lane_on_each_link() {
+    let panel = minimal("[connector]\nodd_lane4 = [22, 23]\neven_lane4 = [37, 38]");
+    let solve = |mapping| Mode::solve_for(Output::Direct, &panel, Timing::Rated, None, mapping);
+    let ten = on_board("cu", &solve(Some(Mapping::Vesa30)).unwrap());
+    assert_eq!(ten.harness.count(Circuit::Network), 24);
+    let leg = wire(&ten, "even_lane4_p");
+    assert_eq!(
+        (&leg["board_pin"], &leg["panel_pin"]),
+        (&json!("A49"), &json!(38))
+    );
+    let eight = on_board("cu", &solve(None).unwrap()).harness;
+    assert_eq!(eight.count(Circuit::Network), 20);
+    let open_pins = eight.connectors.panel_connector.unwrap().open_pins;
+    assert_eq!(open_pins, [22, 23, 37, 38]);
 }
 
 #[test]
@@ -153,11 +163,11 @@ fn three_lanes_leave_the_fourth_open_at_both_ends() {
     let panel = Panel::parse(include_str!(
         "../../tests/fixtures/panel-format-1-every-key.toml"
     ));
-    let mode = rated(&panel.unwrap()).with_mapping(Mapping::Jeida18);
-    let wiring = design_mode(&mode.unwrap());
+    let mode = rated(Output::Direct, &panel.unwrap()).with_mapping(Mapping::Jeida18);
+    let wiring = on_board("cu", &mode.unwrap());
     assert_eq!(wiring.harness.count(Circuit::Network), 8);
     assert!(route_of(&wiring, "odd_lane3_p").is_none());
-    let open_pins = wiring.harness.panel_connector.unwrap().open_pins;
+    let open_pins = wiring.harness.connectors.panel_connector.unwrap().open_pins;
     assert_eq!(open_pins, [4, 17, 18, 19]);
 }
 
@@ -187,7 +197,7 @@ fn a_shared_pinout_with_another_supply_is_found_in_the_data() {
     assert!(warns(&built_in("V260B3-P06"), "can destroy V260B1-L07"));
     let mut panel = Panel::load("G260J1-L05").unwrap();
     panel.supply.volts = Some(Figure::lone(3.3));
-    let wiring = design_mode(&rated(&panel));
+    let wiring = direct(&panel);
     assert!(warns(&wiring, "M220J1-L01 has the same pin-out"));
     assert!(warns(&wiring, "5 V can destroy this panel"));
 }
@@ -225,30 +235,6 @@ fn only_analog_dimming_is_filtered_and_a_slow_carrier_is_flagged() {
     let slow = minimal_with("[backlight]\ndimming = 'analog'\npwm_hz = 200");
     assert!(warns(&slow, "to settle"));
     assert!(slow.parts.dimming_filter.unwrap().ripple_mv <= 10.0);
-}
-
-#[test]
-fn the_budget_closes_only_where_every_figure_does() {
-    let at_500_mbps = minimal_with("[input]\nsetup_ps = 600\nhold_ps = 200").timing;
-    assert_eq!(at_500_mbps.setup_margin_ps.round(), -290.0);
-    assert_eq!(at_500_mbps.hold_margin_ps.round(), 110.0);
-    assert!(!at_500_mbps.closes);
-    assert!(at_500_mbps.things_to_try[0].contains("--timing min"));
-
-    let tolerant = "[input]\nsetup_ps = 200\nhold_ps = 200";
-    assert!(minimal_with(tolerant).timing.closes);
-    let jittery = minimal_with(&format!("{tolerant}\njitter_ps = 200")).timing;
-    assert!(!jittery.closes && jittery.verdict.contains("allows 200 ps"));
-
-    let slowest = Mode::solve(&Panel::parse(MINIMAL).unwrap(), Timing::Min, None).unwrap();
-    let advice = design_mode(&slowest).timing.things_to_try.concat();
-    assert!(!advice.contains("--timing min"));
-
-    let lone = MINIMAL.replace("{ min = 50.0, typ = 77.0, max = 83.0 }", "77");
-    let advice = design_mode(&rated(&Panel::parse(&lone).unwrap()))
-        .timing
-        .things_to_try;
-    assert!(advice[0].contains("--refresh 40"), "{advice:?}");
 }
 
 #[test]

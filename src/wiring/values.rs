@@ -1,6 +1,10 @@
 //! Component values that can be bought, and how figures are written.
 
+use crate::panel::Figure;
+use serde::Serialize;
 use std::ops::RangeInclusive;
+
+pub const RESISTOR_TOLERANCE: f64 = 0.01;
 
 const E24: [u32; 24] = [
     10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91,
@@ -51,4 +55,38 @@ pub fn pin_list(pins: &[u32]) -> String {
         _ => run.iter().map(u32::to_string).collect(),
     });
     runs.collect::<Vec<_>>().join(", ")
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Span {
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Span {
+    pub const fn new(min: f64, max: f64) -> Self {
+        Self { min, max }
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+}
+
+impl From<Figure> for Span {
+    fn from(Figure { min, max, .. }: Figure) -> Self {
+        Self { min, max }
+    }
+}
+
+impl std::fmt::Display for Span {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:.0} to {:.0}", self.min, self.max)
+    }
 }

@@ -1,52 +1,29 @@
-//! The circuits: one pair's network, and each control line.
+//! Circuit symbols, and each control line's circuit.
 
 use super::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
+use crate::wiring::Wiring;
 use crate::wiring::harness::{Circuit, Destination, Wire};
-use crate::wiring::network::{Resistors, TERMINATION_OHMS};
-use crate::wiring::parts::{Parts, Switch};
+use crate::wiring::supply::SENSE_INPUTS;
+use crate::wiring::switch::Switch;
 use crate::wiring::values::{capacitance, resistance};
 
-pub const PAIR_HEIGHT: i32 = 190;
 pub const CONTROL_HEIGHT: i32 = 92;
-const LABEL: Font = BODY.sized(12);
+pub const LABEL: Font = BODY.sized(12);
 
 /// Which way a part leaves its line.
 #[derive(Clone, Copy)]
-enum Side {
+pub enum Side {
     Above = -1,
     Below = 1,
 }
 
-pub fn pair(canvas: &mut Canvas, (x, top): Point, resistors: Resistors) {
-    let (upper, lower) = (top + 62, top + 122);
-    for (y, side, leg) in [(upper, Side::Above, "_p"), (lower, Side::Below, "_n")] {
-        canvas.line(&[(x + 60, y), (x + 440, y)]);
-        canvas.rectangle((x, y - 10), (70, 20));
-        canvas.text((x + 35, y + 4), LABEL.centred(), &format!("board {leg}"));
-        series_resistor(canvas, (x + 115, y), resistors.series_ohms);
-        resistor_to_ground(canvas, (x + 175, y), side, resistors.to_ground_ohms);
-        canvas.dot((x + 215, y));
-    }
-    for (at, ohms) in [(215, resistors.across_ohms), (440, TERMINATION_OHMS as u32)] {
-        canvas.line(&[(x + at, upper), (x + at, lower)]);
-        upright_resistor(canvas, (x + at, (upper + lower) / 2), ohms);
-    }
-    canvas.text((x + 340, upper + 34), LABEL.centred(), "twisted pair");
-    for y in (upper - 28..lower + 28).step_by(10) {
-        canvas.line(&[(x + 405, y), (x + 405, y + 5)]);
-    }
-    canvas.text((x + 412, upper - 18), LABEL, "inside the panel");
-    canvas.text((x + 412, lower + 24), LABEL, "(do not add)");
-    canvas.text((x + 392, upper - 6), BOLD.centred(), "+");
-    canvas.text((x + 392, lower + 15), BOLD.centred(), "\u{2212}");
-}
-
-pub fn control(canvas: &mut Canvas, (x, top): Point, wire: &Wire, parts: &Parts) {
+pub fn control(canvas: &mut Canvas, (x, top): Point, wire: &Wire, wiring: &Wiring) {
+    let parts = &wiring.parts;
     let y = top + 30;
-    canvas.text((x, y - 16), BOLD, &wire.from.signal);
+    canvas.text((x, y - 16), BOLD, &wire.signal);
     let switch = match wire.to {
         Destination::PanelSwitch => Some(("panel", &parts.panel_switch)),
-        Destination::InverterSwitch => parts.inverter_switch.as_ref().map(|s| ("inverter", s)),
+        Destination::InverterSwitch => parts.inverter_switch.as_ref().map(|s| ("backlight", s)),
         _ => None,
     };
     if let Some((load, switch)) = switch {
@@ -54,29 +31,48 @@ pub fn control(canvas: &mut Canvas, (x, top): Point, wire: &Wire, parts: &Parts)
         supply_switch(canvas, (x + 280, y), load, switch);
     } else {
         canvas.line(&[(x, y), (x + 310, y)]);
-        canvas.paragraph((x + 316, y + 4), 130, BOLD, &wire.far_end());
+        canvas.paragraph((x + 316, y + 4), 130, BOLD, &wire.far_end);
     }
-    pin_box(canvas, (x, y), 44, &wire.from.board_pin);
+    pin_box(canvas, (x, y), 44, wire.board_pin());
     if matches!(wire.through, Circuit::Divider | Circuit::DividerAndFilter) {
         series_resistor(canvas, (x + 95, y), parts.divider_series_ohms);
     }
-    match (wire.through, &parts.dimming_filter, parts.err_pull_up_ohms) {
-        (Circuit::PullDown | Circuit::Divider, ..) => {
+    let pull_up = |canvas: &mut Canvas, ohms: Option<u32>| {
+        let supply = format!("3.3 V, at {}", wiring.harness.supply_pin_near(wire));
+        canvas.dot((x + 110, y));
+        canvas.line(&[(x + 110, y), (x + 110, y + 50), (x + 124, y + 50)]);
+        upright_resistor(canvas, (x + 110, y + 24), ohms.unwrap_or_default());
+        canvas.text((x + 128, y + 54), LABEL, &supply);
+    };
+    match (wire.through, &parts.dimming_filter) {
+        (Circuit::PullDown | Circuit::Divider, _) => {
             resistor_to_ground(canvas, (x + 140, y), Side::Below, parts.pull_down_ohms);
         }
-        (Circuit::DividerAndFilter, Some(filter), _) => {
+        (Circuit::DividerAndFilter, Some(filter)) => {
             resistor_to_ground(canvas, (x + 140, y), Side::Below, parts.pull_down_ohms);
             series_resistor(canvas, (x + 215, y), filter.ohms);
             capacitor_to_ground(canvas, (x + 270, y), filter.nanofarads);
         }
-        (Circuit::DiodeAndPullUp, _, Some(ohms)) => {
-            canvas.dot((x + 110, y));
-            canvas.line(&[(x + 110, y), (x + 110, y + 50), (x + 124, y + 50)]);
-            upright_resistor(canvas, (x + 110, y + 24), ohms);
-            canvas.text((x + 128, y + 54), LABEL, "the board's 3.3 V");
+        (Circuit::DiodeAndPullUp, _) => {
+            pull_up(canvas, parts.err_pull_up_ohms);
             schottky_diode(canvas, (x + 240, y));
         }
+        (Circuit::PullUp, _) => pull_up(canvas, parts.edid_pull_up_ohms),
+        (Circuit::Comparator, _) => comparator(canvas, (x + 110, y), &wire.signal),
         _ => {}
+    }
+}
+
+fn comparator(canvas: &mut Canvas, (x, y): Point, signal: &str) {
+    for (_, volts) in SENSE_INPUTS.iter().filter(|(name, _)| *name == signal) {
+        canvas.rectangle((x, y - 10), (170, 40));
+        canvas.text(
+            (x + 85, y + 6),
+            LABEL.centred(),
+            "comparator, 3.3 V output:",
+        );
+        let threshold = format!("high above {volts} V");
+        canvas.text((x + 85, y + 22), LABEL.centred(), &threshold);
     }
 }
 
@@ -106,17 +102,17 @@ fn ohms_label(ohms: u32) -> String {
     resistance(ohms).replace("ohm", "\u{3a9}")
 }
 
-fn series_resistor(canvas: &mut Canvas, (x, y): Point, ohms: u32) {
+pub fn series_resistor(canvas: &mut Canvas, (x, y): Point, ohms: u32) {
     canvas.rectangle((x - 16, y - 6), (32, 12));
     canvas.text((x, y + 20), LABEL.centred(), &ohms_label(ohms));
 }
 
-fn upright_resistor(canvas: &mut Canvas, (x, y): Point, ohms: u32) {
+pub fn upright_resistor(canvas: &mut Canvas, (x, y): Point, ohms: u32) {
     canvas.rectangle((x - 6, y - 13), (12, 26));
     canvas.text((x + 11, y + 4), LABEL, &ohms_label(ohms));
 }
 
-fn resistor_to_ground(canvas: &mut Canvas, (x, y): Point, side: Side, ohms: u32) {
+pub fn resistor_to_ground(canvas: &mut Canvas, (x, y): Point, side: Side, ohms: u32) {
     let away = side as i32;
     canvas.dot((x, y));
     canvas.line(&[(x, y), (x, y + 44 * away)]);
@@ -124,7 +120,7 @@ fn resistor_to_ground(canvas: &mut Canvas, (x, y): Point, side: Side, ohms: u32)
     ground(canvas, (x, y + 44 * away), side);
 }
 
-fn capacitor_to_ground(canvas: &mut Canvas, (x, y): Point, nanofarads: f64) {
+pub fn capacitor_to_ground(canvas: &mut Canvas, (x, y): Point, nanofarads: f64) {
     canvas.dot((x, y));
     for (plate, lead) in [(y + 20, y), (y + 26, y + 44)] {
         canvas.line(&[(x, lead), (x, plate)]);

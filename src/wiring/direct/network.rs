@@ -2,14 +2,13 @@
 //!
 //! Each leg has one in series and, after it, one to ground. The fifth joins the legs.
 
-use super::Remarks;
-use super::values::e24_ohms;
 use crate::panel::{Figure, InputLevels};
+use crate::wiring::Remarks;
+use crate::wiring::values::{RESISTOR_TOLERANCE, Span, e24_ohms};
 use anyhow::{Result, bail};
 use lvds_jig_bsp::ice40;
 use serde::Serialize;
 
-pub const RESISTOR_TOLERANCE: f64 = 0.01;
 /// Inside the panel, and also the impedance of the cable.
 pub const TERMINATION_OHMS: f64 = 100.0;
 /// Assumed: data sheets give only a typical value.
@@ -41,12 +40,6 @@ pub struct Levels {
     pub differential_mv: f64,
     pub common_mode_mv: f64,
     pub pin_ma: f64,
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Span {
-    pub min: f64,
-    pub max: f64,
 }
 
 /// Either the levels that tolerances can reach, or the levels that are allowed.
@@ -93,7 +86,7 @@ struct Miss {
 
 impl Network {
     /// Of the E24 networks that keep every limit at every tolerance, the nearest to the aims.
-    pub(super) fn solve(input: &InputLevels, remarks: &mut Remarks) -> Result<Self> {
+    pub fn solve(input: &InputLevels, remarks: &mut Remarks) -> Result<Self> {
         let (limits, aims) = requirements(input, remarks);
         let mut best: Option<(f64, Resistors)> = None;
         for resistors in Resistors::candidates() {
@@ -317,23 +310,5 @@ impl Miss {
             self.aim,
             ice40::OUTPUT_MOST_MA
         )
-    }
-}
-
-impl Span {
-    pub fn contains(self, value: f64) -> bool {
-        (self.min..=self.max).contains(&value)
-    }
-}
-
-impl From<Figure> for Span {
-    fn from(Figure { min, max, .. }: Figure) -> Self {
-        Self { min, max }
-    }
-}
-
-impl std::fmt::Display for Span {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:.0} to {:.0}", self.min, self.max)
     }
 }

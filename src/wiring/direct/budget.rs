@@ -1,11 +1,11 @@
 //! What is left of a bit after the panel's set-up and hold and the FPGA's worst case.
 
-use super::Remarks;
 use crate::mode::{Mode, Timing};
+use crate::wiring::Remarks;
+use crate::wiring::margins::PanelNeed;
 use lvds_jig_bsp::ice40;
 use serde::Serialize;
 
-const USUAL_SETUP_AND_HOLD_PS: f64 = 600.0;
 /// A bit goes out on each edge of the serial clock.
 const BITS_A_PERIOD: f64 = 2.0;
 /// Of a bit, on each side. The receiver is taken to centre on the mean edge, which halves both.
@@ -36,14 +36,8 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub(super) fn new(mode: &Mode, remarks: &mut Remarks) -> Self {
-        let input = &mode.panel.input;
-        if input.setup_ps.is_none() || input.hold_ps.is_none() {
-            remarks.assume(format!(
-                "a set-up or hold time that the panel file lacks is {USUAL_SETUP_AND_HOLD_PS} ps"
-            ));
-        }
-        remarks.assume("the panel samples in the middle of the mean bit");
+    pub fn new(mode: &Mode, remarks: &mut Remarks) -> Self {
+        let need = PanelNeed::new(&mode.panel, remarks);
         if mode.pll.output() <= ice40::PLL_FIGURES_HOLD_ABOVE {
             remarks.assume(format!(
                 "the PLL's duty and jitter are no worse at {} than above {}",
@@ -51,19 +45,18 @@ impl Budget {
                 ice40::PLL_FIGURES_HOLD_ABOVE
             ));
         }
-        let mut budget = Self::figures(mode);
+        let mut budget = Self::figures(mode, need);
         budget.verdict = budget.judge();
         if !budget.closes {
-            budget.things_to_try = budget.advise(mode);
+            budget.things_to_try = budget.advise(mode, need);
         }
         budget
     }
 
-    fn figures(mode: &Mode) -> Self {
+    fn figures(mode: &Mode, need: PanelNeed) -> Self {
         let input = &mode.panel.input;
         let bit_ps = 1e6 / mode.lane_mbps();
-        let setup_ps = input.setup_ps.unwrap_or(USUAL_SETUP_AND_HOLD_PS);
-        let hold_ps = input.hold_ps.unwrap_or(USUAL_SETUP_AND_HOLD_PS);
+        let PanelNeed { setup_ps, hold_ps } = need;
         let (duty_ps, jitter_ps) = (DUTY_SHARE * bit_ps, JITTER_SHARE * bit_ps);
         let steady_ps = bit_ps / 2.0 - duty_ps - jitter_ps - ice40::BANK_SKEW_PS;
         let clock_jitter_ps = CLOCK_JITTER_UI * BITS_A_PERIOD * bit_ps;
@@ -124,7 +117,7 @@ impl Budget {
         }
     }
 
-    fn advise(&self, mode: &Mode) -> Vec<String> {
+    fn advise(&self, mode: &Mode, need: PanelNeed) -> Vec<String> {
         // Only a requested frame rate lowers a lone clock.
         let is_lone = mode.panel.timing.link_clock_mhz.is_lone();
         let closing_hz = (mode.refresh_hz() * self.closing_mbps() / self.lane_mbps).floor();
@@ -138,7 +131,7 @@ impl Budget {
         };
         let slower = Mode::solve(&mode.panel, Timing::Min, is_lone.then_some(slower_hz))
             .ok()
-            .map(|slowest| Self::figures(&slowest))
+            .map(|slowest| Self::figures(&slowest, need))
             .filter(|slowest| slowest.lane_mbps < self.lane_mbps)
             .map(|slowest| {
                 format!(
@@ -152,6 +145,10 @@ impl Budget {
             "Show --pattern coords, where a wrong bit appears as sparkle.",
             "Probe the clock pair with an oscilloscope: its periods alternate if the duty is off.",
         ];
-        slower.into_iter().chain(always.map(String::from)).collect()
+        // The chips have no fifth lane.
+        let chips = (mode.mapping.data_lanes() <= 4)
+            .then(|| "Use --output transmitter, whose chips time the bits.".to_owned());
+        let first = slower.into_iter().chain(chips);
+        first.chain(always.map(String::from)).collect()
     }
 }

@@ -1,0 +1,210 @@
+//! The pins of the panel's plugs that carry no signal of the jig, and what is unknown about them.
+
+use super::Remarks;
+use super::harness::{Circuit, Destination, Wire, driver_name};
+use super::values::{capitalised, pin_list};
+use crate::panel::{BacklightKind, Connector, PLUGS, Panel};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Connectors {
+    pub panel_connector: Option<OtherPins>,
+    pub inverter_connector: Option<OtherPins>,
+    /// Whether the two are one plug.
+    pub shared_plug: bool,
+    /// Each plug that the harness reaches.
+    #[serde(skip)]
+    pub plugs: Vec<PlugList>,
+}
+
+#[derive(Serialize)]
+pub struct OtherPins {
+    pub part: Option<String>,
+    pub pinout: Option<&'static str>,
+    pub supply_pins: Vec<u32>,
+    /// They take the board's 3.3 V, unswitched.
+    pub edid_supply_pins: Vec<u32>,
+    pub ground_pins: Vec<u32>,
+    pub open_pins: Vec<u32>,
+}
+
+/// One plug, as the text and the drawing list it.
+pub struct PlugList {
+    pub name: String,
+    pub part: String,
+    /// Each use with its pins. Empty where the pin-out is unknown.
+    pub rows: Vec<[String; 2]>,
+}
+
+impl Connectors {
+    pub fn new(panel: &Panel, wires: &[Wire], remarks: &mut Remarks) -> Self {
+        let other_pins = |connector| OtherPins::new(connector, wires);
+        let mut connectors = Self {
+            panel_connector: panel.connector.as_ref().map(other_pins),
+            inverter_connector: panel.backlight.connector.as_ref().map(other_pins),
+            shared_plug: panel.has_shared_plug(),
+            plugs: Vec::new(),
+        };
+        let is_lit = wires.iter().any(|wire| wire.to == Destination::Inverter);
+        connectors.plugs = connectors.list_plugs(panel, is_lit);
+        connectors.warn_of_gaps(panel, wires, remarks);
+        caution(panel, remarks);
+        connectors
+    }
+
+    fn list_plugs(&self, panel: &Panel, is_lit: bool) -> Vec<PlugList> {
+        let light = self.inverter_connector.as_ref();
+        let light_volts = panel.backlight.supply_volts;
+        let mut video_rows = Vec::new();
+        if let Some(video) = &self.panel_connector {
+            let mut open_pins = video.open_pins.clone();
+            video_rows = video.rows("", panel.supply.volts.map(|volts| volts.typ));
+            if let Some(light) = light.filter(|_| self.shared_plug) {
+                video_rows.extend(light.rows("backlight ", light_volts));
+                open_pins.extend(&light.open_pins);
+            }
+            video_rows.push(open_row(&open_pins));
+        }
+        let plug = |name: &str, pins: Option<&OtherPins>, rows| PlugList {
+            name: capitalised(&format!("{name} connector")),
+            part: pins.map_or("pin-out unknown".into(), |pins| {
+                pins.part.clone().unwrap_or("part unknown".into())
+            }),
+            rows,
+        };
+        let mut plugs = vec![plug("panel", self.panel_connector.as_ref(), video_rows)];
+        if is_lit && !self.shared_plug {
+            let rows = |pins: &OtherPins| {
+                [pins.rows("", light_volts), vec![open_row(&pins.open_pins)]].concat()
+            };
+            let rows = light.map(rows).unwrap_or_default();
+            plugs.push(plug(driver_name(panel), light, rows));
+        }
+        plugs
+    }
+
+    fn warn_of_gaps(&self, panel: &Panel, wires: &[Wire], remarks: &mut Remarks) {
+        let names = PLUGS.map(|plug| plug.name).join(", ");
+        let or_a_plug =
+            format!(" If they are a common pin-out ({names}), name it as `pinout` or with --plug.");
+        let video = ("panel", "connector", &self.panel_connector);
+        let light = (
+            driver_name(panel),
+            "backlight.connector",
+            &self.inverter_connector,
+        );
+        for (to, (name, table, pins)) in
+            [(Destination::Panel, video), (Destination::Inverter, light)]
+        {
+            let wires: Vec<&Wire> = wires.iter().filter(|wire| wire.to == to).collect();
+            let (gap, more) = match pins {
+                _ if wires.is_empty() => continue,
+                None if to == Destination::Panel => ("pin-out is".to_owned(), &*or_a_plug),
+                None => ("pin-out is".to_owned(), ""),
+                Some(pins) => match pins.missing(&wires).join(", ") {
+                    none if none.is_empty() => continue,
+                    missing => (format!("pins for {missing} are"), ""),
+                },
+            };
+            remarks.warn(format!(
+                "The {name}'s {gap} unknown. Do not guess: copy the data sheet's pins to \
+                 [{table}] in the panel file.{more}"
+            ));
+        }
+    }
+}
+
+/// What the panel file says that needs a second look.
+fn caution(panel: &Panel, remarks: &mut Remarks) {
+    let Some(video) = &panel.connector else {
+        return;
+    };
+    if let Some(plug) = video.plug {
+        remarks.warn(format!(
+            "These are the pins of the common {} pin-out. Compare each with this panel's own data \
+             sheet. {}",
+            plug.name, plug.caution
+        ));
+    }
+    let light = panel.backlight.connector.as_ref();
+    if panel.backlight.kind == BacklightKind::Led && light.is_some_and(|l| l.shared.is_none()) {
+        remarks.warn(
+            "The backlight's pins are shown on a plug of their own. Add `shared = true` under \
+             [backlight.connector] if they are in the video plug, or `shared = false` if not.",
+        );
+    }
+    if panel.sellvds.is_none() && video.pin("sellvds").is_some() {
+        remarks.warn(
+            "SELLVDS is held low, because the panel file does not say which mapping a high \
+             selects. Add `high` under [sellvds].",
+        );
+    }
+    if video.pin("edid_scl").or(video.pin("edid_sda")).is_some() && video.edid_supply.is_empty() {
+        remarks.warn(
+            "The EDID lines stay unwired, because their pull-ups would feed the unpowered panel. \
+             If the memory has a supply pin of its own, add `edid_supply` under [connector].",
+        );
+    }
+}
+
+fn open_row(pins: &[u32]) -> [String; 2] {
+    let pins = match pins {
+        [] => "any pin not listed".to_owned(),
+        _ => format!("{}, and any pin not listed", pin_list(pins)),
+    };
+    ["Must stay open".into(), pins]
+}
+
+impl OtherPins {
+    fn new(connector: &Connector, wires: &[Wire]) -> Self {
+        let is_wired = |signal: &str, pin| {
+            let mut wires = wires.iter().filter(|wire| wire.to != Destination::Ground);
+            wires.any(|wire| wire.signal == signal && wire.far_pin() == Some(pin))
+        };
+        let signals = connector.signals.iter();
+        let unused = signals.filter(|(signal, pin)| !is_wired(signal, *pin));
+        let mut open_pins = connector.open.clone();
+        open_pins.extend(unused.map(|(_, pin)| pin));
+        let mut edid_supply_pins = connector.edid_supply.clone();
+        if wires.iter().all(|wire| wire.through != Circuit::PullUp) {
+            open_pins.append(&mut edid_supply_pins);
+        }
+        open_pins.sort_unstable();
+        Self {
+            part: connector.part.clone(),
+            pinout: connector.plug.map(|plug| plug.name),
+            supply_pins: connector.supply.clone(),
+            edid_supply_pins,
+            ground_pins: connector.ground.clone(),
+            open_pins,
+        }
+    }
+
+    fn missing<'a>(&self, wires: &[&'a Wire]) -> Vec<&'a str> {
+        let signals = wires.iter().filter(|wire| wire.far_pin().is_none());
+        let mut missing: Vec<&str> = signals.map(|wire| &*wire.signal).collect();
+        missing.extend(self.supply_pins.is_empty().then_some("the supply"));
+        missing.extend(self.ground_pins.is_empty().then_some("ground"));
+        missing
+    }
+
+    /// The supplies and the ground. `owner` starts each row's name.
+    fn rows(&self, owner: &str, volts: Option<f64>) -> Vec<[String; 2]> {
+        let row = |purpose: &str, pins: &[u32]| {
+            let pins = match pins {
+                [] => "unknown".to_owned(),
+                _ => pin_list(pins),
+            };
+            [capitalised(&format!("{owner}{purpose}")), pins]
+        };
+        let volts = volts.map_or("voltage unknown".into(), |volts| format!("{volts} V"));
+        let mut rows = vec![
+            row(&format!("supply, {volts}"), &self.supply_pins),
+            row("ground", &self.ground_pins),
+        ];
+        if !self.edid_supply_pins.is_empty() {
+            rows.push(row("EDID supply, 3.3 V", &self.edid_supply_pins));
+        }
+        rows
+    }
+}

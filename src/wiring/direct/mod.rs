@@ -1,0 +1,56 @@
+//! The direct output: each pair is two FPGA pins and five resistors.
+
+mod budget;
+mod drawing;
+mod network;
+mod report;
+#[cfg(test)]
+mod tests;
+
+use super::harness::{Circuit, Destination, Harness};
+use super::svg::Canvas;
+use super::{Jig, Remarks, Stage, Wiring};
+use crate::panel::PAIRS;
+use anyhow::Result;
+use budget::Budget;
+use network::Network;
+use serde::Serialize;
+
+const RULES: [&str; 1] = [
+    "Put each network at the board's connector, and run 100 ohm twisted pairs of one length from \
+     there.",
+];
+
+#[derive(Serialize)]
+struct Direct {
+    network: Network,
+    timing: Budget,
+}
+
+pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
+    let mut wires = Vec::new();
+    for pair in PAIRS.into_iter().filter(|pair| jig.uses(pair)) {
+        let legs = ["n", "p"].map(|leg| format!("{pair}_{leg}"));
+        wires.extend(legs.map(|leg| jig.wire(&leg, Circuit::Network, Destination::Panel)));
+    }
+    let harness = Harness::new(jig, wires, remarks);
+    let stage = Direct {
+        network: Network::solve(&jig.mode.panel.input, remarks)?,
+        timing: Budget::new(jig.mode, remarks),
+    };
+    Ok((harness, Box::new(stage)))
+}
+
+impl Stage for Direct {
+    fn json(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+
+    fn report(&self, wiring: &Wiring) -> Vec<String> {
+        report::blocks(self, wiring)
+    }
+
+    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
+        drawing::draw(canvas, top, self, wiring)
+    }
+}
