@@ -55,6 +55,17 @@ pub const PLL_CYCLE_TO_CYCLE_JITTER_UI: f64 = 0.10;
 pub const PLL_FIGURES_HOLD_ABOVE: Hertz = Hertz::from_mhz(175.0);
 /// Between any two outputs of one bank.
 pub const BANK_SKEW_PS: f64 = 290.0;
+/// Between any two loads of one global clock.
+pub const GLOBAL_CLOCK_SKEW_PS: f64 = 300.0;
+
+/// The PLL's worst period jitter at an output frequency, peak to peak.
+pub fn pll_period_jitter_ps(output: Hertz) -> f64 {
+    if output > Hertz::from_mhz(100.0) {
+        PLL_PERIOD_JITTER_UI * 1e12 / output.0
+    } else {
+        450.0
+    }
+}
 
 #[cfg(test)]
 mod tests {

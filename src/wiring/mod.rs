@@ -16,6 +16,7 @@ pub mod svg;
 mod switch;
 #[cfg(test)]
 mod tests;
+mod transmitter;
 mod values;
 
 use crate::bitstream::boards;
@@ -98,7 +99,7 @@ impl Wiring {
         let supply = PanelSupply::new(panel, &mut remarks);
         let (harness, stage) = match mode.output {
             Output::Direct => direct::design(jig, &mut remarks)?,
-            Output::Transmitter => anyhow::bail!("wiring knows only the direct output"),
+            Output::Transmitter => transmitter::design(jig, &mut remarks)?,
         };
         let parts = Parts::new(mode, &harness, &mut remarks);
         remarks.assumed.extend_from_slice(&panel.source.assumed);

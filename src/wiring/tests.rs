@@ -64,7 +64,7 @@ fn every_pin_of_a_known_connector_has_exactly_one_use() {
     let sheets = DATA_SHEET_PANELS.iter().map(|(_, text)| *text);
     let mut panels = Vec::from_iter(sheets.map(|text| Panel::parse(text).unwrap()));
     panels.extend(PLUGS.map(|plug| laptop(plug.name)));
-    for (panel, output) in panels.iter().flat_map(|p| [Output::Direct].map(|o| (p, o))) {
+    for (panel, output) in panels.iter().flat_map(|p| Output::ALL.map(|o| (p, o))) {
         let harness = on_board("cu", &rated(output, panel)).harness;
         let plugs = harness.connectors;
         let light = plugs.inverter_connector.filter(|_| plugs.shared_plug);
@@ -156,6 +156,22 @@ fn ten_bits_wire_a_fifth_lane_on_each_link() {
     assert_eq!(eight.count(Circuit::Network), 20);
     let open_pins = eight.connectors.panel_connector.unwrap().open_pins;
     assert_eq!(open_pins, [22, 23, 37, 38]);
+}
+
+#[test]
+fn no_panel_from_linux_gets_a_voltage_a_pin_or_a_guard() {
+    let mut checked = 0;
+    for entry in catalogue::all().filter(|entry| !entry.from_data_sheet) {
+        let solve = |output| Mode::solve_for(output, &entry.panel, Timing::Rated, None, None);
+        let mode = solve(Output::Transmitter).or_else(|_| solve(Output::Direct));
+        let wiring = on_board("cu-v2", &mode.unwrap());
+        let text = words(&wiring);
+        assert!(text.starts_with("PANEL SUPPLY: UNKNOWN") && text.contains("NO SUPPLY GUARD"));
+        assert!(warns(&wiring, "--plug") && warns(&wiring, "constant-current"));
+        assert!(wiring.harness.wires.iter().all(|w| w.far_pin().is_none()));
+        checked += 1;
+    }
+    assert!(checked >= 67);
 }
 
 #[test]
