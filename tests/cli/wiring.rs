@@ -92,6 +92,64 @@ fn text_and_drawing_show_every_wire_and_resistor_of_the_json() {
 }
 
 #[test]
+fn the_transmitters_text_and_drawing_show_every_wire_of_the_json() {
+    let bench = Folder::new();
+    for panel in ["G260J1-L05", "V260B1-L07"] {
+        let args = format!("--panel {panel} --output transmitter --out o");
+        let (wiring, text) = (bench.wiring(&args), bench.stdout(&format!("wiring {args}")));
+        assert_eq!(wiring["timing"]["closes"], true);
+        let drawn = bench.drawn_texts("o");
+        let wires = wiring["wires"].as_array().unwrap().iter();
+        let at_chips = Vec::from_iter(wires.filter(|wire| wire["chips"].is_array()));
+        assert!(at_chips.len() >= 39);
+        for wire in at_chips {
+            let word = |key: &str| wire[key].as_str().unwrap().to_owned();
+            let row = text.lines().find(|row| row.starts_with(&word("signal")));
+            let cells = Vec::from_iter(row.unwrap().split_whitespace());
+            let pin = wire["chip_pin"].to_string();
+            assert!(cells.windows(2).any(|cells| cells == ["pin", &pin]));
+            let far_end = if wire["to"] == "chip" {
+                assert_eq!(cells[1..3], [word("board_pin"), word("ball")]);
+                format!("board {} (ball {})", cells[1], cells[2])
+            } else {
+                assert_eq!(cells[cells.len() - 1], wire["panel_pin"].to_string());
+                format!("panel pin {}", wire["panel_pin"])
+            };
+            let label = [pin, word("chip_pin_name"), far_end];
+            assert!(drawn.windows(3).any(|texts| texts == label), "{label:?}");
+        }
+    }
+}
+
+#[test]
+fn the_adapters_drawing_shows_every_lead_of_the_json() {
+    let bench = Folder::new();
+    let wiring = bench.wiring("--board cu-v2 --output transmitter --out o");
+    let drawn = bench.drawn_texts("o");
+    let leads = wiring["adapter"]["cables"].as_array().unwrap().iter();
+    let singles = Vec::from_iter(leads.filter(|lead| lead["pins"].get(1).is_none()));
+    assert_eq!(singles.len(), 23);
+    for lead in singles {
+        let [signal, to] = ["signal", "to"].map(|key| lead[key].as_str().unwrap());
+        let far_end = format!("{to} pin {}", lead["to_pins"][0]);
+        let label = [&lead["pins"][0].to_string(), signal, &far_end];
+        assert!(drawn.windows(3).any(|texts| texts == label), "{label:?}");
+    }
+}
+
+#[test]
+fn a_plug_gives_pins_to_a_panel_without_them_and_changes_no_gateware() {
+    let bench = Folder::with_file("minimal.toml", MINIMAL);
+    let wiring = bench.wiring("--panel minimal.toml --plug laptop-40-led");
+    assert_eq!(wire(&wiring, "odd_clock_p")["panel_pin"], 18);
+    assert_eq!(wire(&wiring, "blon")["panel_pin"], 36);
+    assert!(wiring["supply"]["volts"].is_null());
+    assert!(wiring["warnings"].to_string().contains("even_lane0_n"));
+    // The bitstream for this file watches ERR, which the plug lacks.
+    assert_eq!(wire(&wiring, "inverter_err")["to"], "ground");
+}
+
+#[test]
 fn an_unknown_supply_or_pinout_is_never_guessed() {
     let bench = Folder::with_file("minimal.toml", MINIMAL);
     let wiring = bench.wiring("--panel minimal.toml");
@@ -116,6 +174,7 @@ fn a_users_text_stays_text_in_the_drawing() {
 #[test]
 fn a_pin_file_moves_wires() {
     let pcf = include_str!("../../constraints/cu.pcf")
+        .replace("set_io odd_lane4", "#")
         .replace("blon            C5", "blon M1")
         .replace("button_n        P8", "button_n L1");
     let wiring = Folder::with_file("my.pcf", &pcf).wiring("--pins my.pcf");
@@ -132,6 +191,18 @@ fn bad_input_exits_2_with_its_cause_and_draws_nothing() {
         ("--pins f", pcf.replace(" C5 ", " Z9 "), "unknown ball"),
         ("--pins f", pcf.replace(" C5 ", " D5 "), "used twice"),
         ("--pins f", pcf.replace("set_io blon", "#"), "missing"),
+        ("--plug laptop", String::new(), "laptop-30"),
+        ("--plug laptop-30", String::new(), "leave out --plug"),
+        (
+            "--panel f --plug laptop-40-led",
+            format!("{MINIMAL}\n[backlight]\nkind = 'lamps'"),
+            "another --plug",
+        ),
+        (
+            "--output transmitter --pins f",
+            pcf.into(),
+            "--output direct",
+        ),
         ("--out f", String::new(), "choose another --out"),
     ] {
         let bench = Folder::with_file("f", &file);

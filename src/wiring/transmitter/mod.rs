@@ -1,5 +1,6 @@
 //! The transmitter output: parallel RGB into one 28:4 chip for each link.
 
+mod adapter;
 mod budget;
 mod chip;
 mod drawing;
@@ -13,6 +14,7 @@ use super::svg::Canvas;
 use super::values::Span;
 use super::{Jig, Remarks, Stage, Wiring};
 use crate::panel::{Figure, InputLevels};
+use adapter::OnAdapter;
 use anyhow::Result;
 use budget::Budget;
 use serde::Serialize;
@@ -67,6 +69,9 @@ struct Chips {
 pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
     let harness = Harness::new(jig, wires(jig), remarks);
     check_levels(&jig.mode.panel.input, remarks);
+    if let Some(on_adapter) = OnAdapter::new(jig, &harness, remarks) {
+        return Ok((harness, Box::new(on_adapter)));
+    }
     let stage = Transmitter {
         chips: Chips::new(jig),
         timing: Budget::new(jig.mode, None, remarks),

@@ -1,0 +1,156 @@
+//! The cables from the adapter's connectors to the panel and its backlight.
+
+use crate::mode::Mode;
+use crate::panel::{HEADER_2X15, Panel};
+use crate::wiring::Remarks;
+use crate::wiring::connectors::OtherPins;
+use crate::wiring::harness::{Circuit, Destination, Harness, Wire, driver_name};
+use crate::wiring::values::pin_list;
+use serde::Serialize;
+
+/// Each connector that a cable starts at, and what it is.
+pub const CONNECTORS: [(&str, &str); 4] = [
+    ("J4", "panel, 2x15 header, 2.0 mm"),
+    ("J5", "panel extras, JST PH"),
+    ("J6", "backlight signals, JST PH"),
+    ("J9", "backlight supply out, JST VH"),
+];
+
+/// One wire, or a bundle that carries one supply or ground.
+#[derive(Serialize)]
+pub struct Lead {
+    pub connector: &'static str,
+    pub pins: Vec<u32>,
+    pub signal: String,
+    /// `panel`, `inverter`, `LED driver`, or a connector of the adapter itself.
+    pub to: &'static str,
+    /// Empty where they are unknown.
+    pub to_pins: Vec<u32>,
+}
+
+impl Lead {
+    pub fn far_end(&self) -> String {
+        match self.to_pins[..] {
+            [] => format!("{} pin unknown", self.to),
+            [pin] => format!("{} pin {pin}", self.to),
+            _ => format!("{} pins {}", self.to, pin_list(&self.to_pins)),
+        }
+    }
+}
+
+/// Where a control line leaves the adapter.
+fn control_pin(wire: &Wire) -> Option<(&'static str, u32)> {
+    Some(match wire.signal.as_str() {
+        "sellvds" => ("J5", 1),
+        "edid_scl" => ("J5", 4),
+        "edid_sda" => ("J5", 5),
+        "blon" => ("J6", 1),
+        "dimming" if wire.through == Circuit::DividerAndFilter => ("J6", 3),
+        "dimming" => ("J6", 2),
+        "inverter_err" => ("J6", 4),
+        _ => return None,
+    })
+}
+
+/// In the order of their pins.
+pub fn leads(panel: &Panel, harness: &Harness) -> Vec<Lead> {
+    let header = HEADER_2X15.connector(2);
+    let light = match panel.has_shared_plug() {
+        true => "panel",
+        false => driver_name(panel),
+    };
+    let mut leads = Vec::new();
+    let mut add = |connector, pins: &[u32], signal: &str, to, to_pins: &[u32]| {
+        leads.push(Lead {
+            connector,
+            pins: pins.to_vec(),
+            signal: signal.to_owned(),
+            to,
+            to_pins: to_pins.to_vec(),
+        });
+    };
+    for wire in &harness.wires {
+        let on_header = header.pin(&wire.signal).map(|pin| ("J4", pin));
+        let Some((connector, pin)) = on_header.or(control_pin(wire)) else {
+            continue;
+        };
+        let (to, to_pin) = match wire.to {
+            Destination::Ground => ("J6", Some(5)),
+            Destination::Inverter => (light, wire.far_pin()),
+            _ => ("panel", wire.far_pin()),
+        };
+        add(connector, &[pin], &wire.signal, to, to_pin.as_slice());
+    }
+    let pins = |plug: &Option<OtherPins>, list: fn(&OtherPins) -> &Vec<u32>| {
+        plug.as_ref().map(list).cloned().unwrap_or_default()
+    };
+    let video = &harness.connectors.panel_connector;
+    let (supply, ground) = (
+        pins(video, |p| &p.supply_pins),
+        pins(video, |p| &p.ground_pins),
+    );
+    add("J4", &header.supply, "panel supply", "panel", &supply);
+    add("J4", &header.ground, "ground", "panel", &ground);
+    if harness.count(Circuit::PullUp) > 0 {
+        let edid_supply = pins(video, |p| &p.edid_supply_pins);
+        add("J5", &[3], "EDID supply", "panel", &edid_supply);
+    }
+    if harness.reaches(Destination::InverterSwitch) {
+        let plug = &harness.connectors.inverter_connector;
+        let (supply, ground) = (
+            pins(plug, |p| &p.supply_pins),
+            pins(plug, |p| &p.ground_pins),
+        );
+        add("J9", &[1, 2], "backlight supply", light, &supply);
+        add("J9", &[3, 4], "ground", light, &ground);
+    }
+    leads.sort_by_key(|lead| (lead.connector, lead.pins[0]));
+    leads
+}
+
+/// A stock cable starts at J4, which has only the supply, ground and the pairs.
+pub fn warn_of_stock_cables(mode: &Mode, harness: &Harness, remarks: &mut Remarks) {
+    let panel = &mode.panel;
+    let Some(connector) = &panel.connector else {
+        remarks.warn(
+            "Do not try a stock cable because its plug fits: cables with the same plug put the \
+             supply on different pins.",
+        );
+        return;
+    };
+    if let Some((sellvds, pin)) = panel.sellvds.zip(connector.pin("sellvds")) {
+        let family = |is_vesa| if is_vesa { "VESA" } else { "JEIDA" };
+        let sent = mode.mapping.is_vesa();
+        let left_open = match sellvds.open_is_vesa {
+            Some(is_vesa) if is_vesa == sent => None,
+            Some(is_vesa) => Some(format!("expects {}", family(is_vesa))),
+            None => Some("may expect either mapping".to_owned()),
+        };
+        if let Some(left_open) = left_open {
+            remarks.warn(format!(
+                "A stock cable has no SELLVDS wire. With pin {pin} open the panel {left_open}, \
+                 and the jig sends {}: add the wire from J5 pin 1.",
+                family(sent)
+            ));
+        }
+    }
+    if let Some(light) = panel.backlight.connector.as_ref()
+        && panel.has_shared_plug()
+    {
+        remarks.warn(format!(
+            "A stock cable brings this panel's backlight out on a second plug, which does not \
+             match J6 and J9. Rewire that plug, and check that only the backlight's supply \
+             reaches panel pins {}.",
+            pin_list(&light.supply)
+        ));
+    }
+    let edid_supply = harness.connectors.panel_connector.iter();
+    if edid_supply.flat_map(|pins| &pins.edid_supply_pins).count() > 0 {
+        remarks.warn(format!(
+            "A stock cable has no EDID wires, so `identify` needs those from J5. If the cable \
+             joins panel pin {} to the panel's supply, part them first, or J5 feeds the panel \
+             while it is off.",
+            pin_list(&connector.edid_supply)
+        ));
+    }
+}
