@@ -6,6 +6,7 @@
 mod bench;
 pub mod chips;
 mod clocked;
+pub mod eeprom;
 mod engine;
 pub mod panel;
 pub mod pins;
