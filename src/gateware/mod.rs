@@ -11,6 +11,8 @@
 #![allow(clippy::needless_range_loop, clippy::collapsible_if)]
 
 pub mod control;
+#[cfg(test)]
+pub mod edid;
 mod emit;
 pub mod jig;
 mod options;
