@@ -1,20 +1,32 @@
 """The layout's trace lengths, and the timing budget that rests on them."""
 
+import json
+import subprocess
+import tempfile
 import unittest
 
 import pcbnew
 
 from . import layout, lengths, pinouts
+from .circuit import PROJECT
 from .figures import span
 
 BOARD = layout.load()
 CHIPS = list(pinouts.CHIPS.values())
+PANELS = ["G260J1-L05", "M220J1-L01", "V260H1-PE1", "V260B1-L07", "V260B3-P06"]
 
 
 class Lengths(unittest.TestCase):
     def test_the_clock_reaches_both_chips_together(self):
         least, most = span("clock", (lengths.bus_mm(BOARD, c)["tx_clock"] for c in CHIPS), "mm")
         self.assertLess(most - least, 0.1)
+
+    def test_the_bus_is_within_20_mm_of_its_clock(self):
+        for chip in CHIPS:
+            bus = lengths.bus_mm(BOARD, chip)
+            clock = bus.pop("tx_clock")
+            least, most = span(f"data to {chip}", bus.values(), "mm")
+            self.assertLess(max(most - clock, clock - least), 20)
 
     def test_all_twenty_legs_are_matched(self):
         legs = [
@@ -29,3 +41,68 @@ class Lengths(unittest.TestCase):
                 net = layout.pad(BOARD, *pinouts.signal_pins()[signal]).GetNetCode()
                 copper = sum(trace.GetLength() for trace in layout.traces(BOARD, net))
                 self.assertAlmostEqual(mm, pcbnew.ToMM(copper) + 1.6, delta=0.05, msg=signal)
+
+
+def wiring(panel, timing):
+    with tempfile.TemporaryDirectory() as out:
+        command = "cargo run --quiet -- wiring --json --board cu-v2 --output transmitter".split()
+        command += ["--panel", panel, "--timing", timing, "--out", out]
+        done = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def beyond(bounds, board):
+    """Which of the budget's lengths the layout breaks."""
+    buses = [lengths.bus_mm(board, chip) for chip in CHIPS]
+    clocks = [bus.pop("tx_clock") for bus in buses]
+    inputs = [mm for bus in buses for mm in bus.values()]
+    legs = [mm for chip in CHIPS for pair in lengths.pairs_mm(board, chip).values() for mm in pair]
+    shortest = {"shortest_clock_mm": min(clocks), "shortest_input_mm": min(inputs)}
+    longest = {"longest_clock_mm": max(clocks), "longest_input_mm": max(inputs)}
+    longest["pair_mismatch_mm"] = max(legs) - min(legs)
+    return [name for name, mm in shortest.items() if mm < bounds[name]] + [
+        name for name, mm in longest.items() if mm > bounds[name]
+    ]
+
+
+class Budget(unittest.TestCase):
+    """`lvds-jig wiring` holds bounds on the lengths, in src/wiring/transmitter/adapter."""
+
+    def test_it_closes_for_each_data_sheet_panel_with_lengths_that_bound_the_layouts(self):
+        reports = [wiring(panel, timing) for panel in PANELS for timing in ("typical", "max")]
+        for report in reports:
+            self.assertTrue(report["timing"]["closes"], report["timing"]["verdict"])
+            self.assertEqual(report["adapter"]["lengths"], reports[0]["adapter"]["lengths"])
+        self.assertEqual(beyond(reports[0]["adapter"]["lengths"], BOARD), [])
+
+    def test_a_longer_leg_is_caught(self):
+        board = layout.load()
+        legs = layout.traces(board, layout.pad(board, "J4", 8).GetNetCode())
+        corner = max(legs, key=lambda trace: trace.GetLength()).GetStart()
+        corner, moved = pcbnew.wxPoint(*corner), corner + pcbnew.wxPointMM(2, 0)
+        for trace in legs:
+            if trace.GetStart() == corner:
+                trace.SetStart(moved)
+            if trace.GetEnd() == corner:
+                trace.SetEnd(moved)
+        bounds = wiring(PANELS[0], "max")["adapter"]["lengths"]
+        self.assertEqual(beyond(bounds, board), ["pair_mismatch_mm"])
+
+    def test_the_cables_that_wiring_describes_start_on_the_right_pins(self):
+        circuit = layout.circuit(BOARD)
+        starts = {signal: [pin] for signal, pin in pinouts.THROUGH_A_RESISTOR.items()}
+        starts |= {"inverter_err": [("J6", "4")], "dimming": [("J6", "2"), ("J6", "3")]}
+        starts["ground"] = circuit.pins_on("GND")
+        starts["panel supply"] = circuit.pins_on(circuit.net("Q1", 5))
+        starts["backlight supply"] = circuit.pins_on(circuit.net("Q5", 5))
+        for link, chip in pinouts.CHIPS.items():
+            for lane in pinouts.HEADER_PAIRS[chip]:
+                name = "clock" if lane == "CLKOUT" else lane.replace("Y", "lane")
+                for leg, (output, _) in zip("np", pinouts.pair_legs(chip, lane)):
+                    starts[f"{link}_{name}_{leg}"] = circuit.pins_on(circuit.nets[output])
+        leads = [lead for panel in PANELS for lead in wiring(panel, "max")["adapter"]["cables"]]
+        self.assertGreater(len(leads), 80)
+        for lead in leads:
+            for pin in lead["pins"]:
+                self.assertIn((lead["connector"], str(pin)), starts[lead["signal"]], lead)
