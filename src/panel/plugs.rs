@@ -78,7 +78,8 @@ const LAPTOP_40_LED: Plug = Plug {
     pin_count: 40,
     caution: "Pins 38 to 40 carry the LED supply (6.5 to 21 V on the LG LP101WH1), which destroys \
               a logic pin, so never plug it in askew or with power on. Pins 1, 5, 19, 34 and 37 \
-              vary between makers, and eDP panels have 40-pin plugs too.",
+              vary between makers, and so does the dimming frequency (900 to 1100 Hz on the AUO \
+              B116XW03): set `pwm_hz` under [backlight]. eDP panels have 40-pin plugs too.",
     video: &[
         ("supply", &[2, 3]),
         ("ground", &[10, 13, 16, 19]),

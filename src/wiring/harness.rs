@@ -175,6 +175,7 @@ fn pin_of(connector: &Option<Connector>, signal: &str) -> Option<u32> {
 pub fn driver_name(panel: &Panel) -> &'static str {
     match panel.backlight.kind {
         BacklightKind::Led => "LED driver",
+        BacklightKind::Unknown => "backlight driver",
         _ => "inverter",
     }
 }

@@ -32,6 +32,9 @@ pub struct Load {
     pub rise_ms: Option<Figure>,
     /// From the enable to the first signal, which must not reach an unpowered input.
     pub first_signal_ms: f64,
+    /// The panel file's wait that sets that time, and its key.
+    pub wait_ms: f64,
+    pub wait_key: &'static str,
 }
 
 impl Load {
@@ -46,6 +49,8 @@ impl Load {
             inrush_amps: panel.supply.inrush_amps,
             rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
             first_signal_ms: (panel.power.supply_to_video_ms.typ - lock_ms).max(0.0),
+            wait_ms: panel.power.supply_to_video_ms.typ,
+            wait_key: "`supply_to_video_ms` under [power]",
         }
     }
 
@@ -57,6 +62,8 @@ impl Load {
             inrush_amps: backlight.inrush_amps,
             rise_ms: backlight.rise_ms,
             first_signal_ms: backlight.supply_to_pwm_ms.typ,
+            wait_ms: backlight.supply_to_pwm_ms.typ,
+            wait_key: "`supply_to_pwm_ms` under [backlight]",
         }
     }
 
@@ -85,8 +92,8 @@ impl Switch {
         if rise_ms >= load.first_signal_ms {
             remarks.warn(format!(
                 "The {} gets signals {} ms after its enable, before its supply has risen. \
-                 Lengthen that delay in the panel file.",
-                load.name, load.first_signal_ms
+                 Lengthen {} in the panel file.",
+                load.name, load.first_signal_ms, load.wait_key
             ));
         }
         let drop_and_amps = load.most_drop_volts().zip(load.amps);

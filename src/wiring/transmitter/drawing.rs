@@ -28,7 +28,7 @@ pub fn draw(canvas: &mut Canvas, top: i32, transmitter: &Transmitter, wiring: &W
     let below = top + CHIP_HEIGHT + 46;
     let bottom = if chips.names.len() == 1 {
         let y = svg::plugs(canvas, (RIGHT, top + 14), wiring);
-        svg::board_pins(canvas, (RIGHT, y + 4), wiring).max(below - 10)
+        svg::board_pins(canvas, (RIGHT, y + 4), wiring).max(below)
     } else {
         let left = svg::plugs(canvas, (MARGIN, below), wiring);
         svg::board_pins(canvas, (RIGHT, below), wiring).max(left)

@@ -22,7 +22,7 @@ pub struct Lead {
     pub connector: &'static str,
     pub pins: Vec<u32>,
     pub signal: String,
-    /// `panel`, `inverter`, `LED driver`, or a connector of the adapter itself.
+    /// `panel`, what drives the backlight, or a connector of the adapter itself.
     pub to: &'static str,
     /// Empty where they are unknown.
     pub to_pins: Vec<u32>,
@@ -114,7 +114,8 @@ pub fn warn_of_stock_cables(mode: &Mode, harness: &Harness, remarks: &mut Remark
     let Some(connector) = &panel.connector else {
         remarks.warn(
             "Do not try a stock cable because its plug fits: cables with the same plug put the \
-             supply on different pins.",
+             supply on different pins. Leave out J5's EDID wires unless the panel's EDID memory \
+             has a supply pin of its own.",
         );
         return;
     };
@@ -138,18 +139,17 @@ pub fn warn_of_stock_cables(mode: &Mode, harness: &Harness, remarks: &mut Remark
         && panel.has_shared_plug()
     {
         remarks.warn(format!(
-            "A stock cable brings this panel's backlight out on a second plug, which does not \
-             match J6 and J9. Rewire that plug, and check that only the backlight's supply \
-             reaches panel pins {}.",
+            "J4 has no backlight pins, so a stock cable cannot light this panel as it is. Bring \
+             its backlight wires to J6 and J9, and check that the backlight's supply reaches only \
+             panel pins {}.",
             pin_list(&light.supply)
         ));
     }
     let edid_supply = harness.connectors.panel_connector.iter();
     if edid_supply.flat_map(|pins| &pins.edid_supply_pins).count() > 0 {
         remarks.warn(format!(
-            "A stock cable has no EDID wires, so `identify` needs those from J5. If the cable \
-             joins panel pin {} to the panel's supply, part them first, or J5 feeds the panel \
-             while it is off.",
+            "J4 has no EDID pins, so `identify` needs wires from J5. If a stock cable joins panel \
+             pin {} to the panel's supply, part them first, or J5 feeds the panel while it is off.",
             pin_list(&connector.edid_supply)
         ));
     }

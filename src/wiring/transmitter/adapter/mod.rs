@@ -37,7 +37,6 @@ const PANEL_INPUT: SupplyInput = SupplyInput {
     most_amps: 3.75,
     rise_ms_at_volts: [(Span::new(0.76, 1.9), 3.0), (Span::new(3.0, 7.5), 13.2)],
     risen_ms: 10.0,
-    wait_key: "`supply_to_video_ms` under [power]",
 };
 
 const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
@@ -48,7 +47,6 @@ const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
     most_amps: 4.0,
     rise_ms_at_volts: [(Span::new(12.0, 19.0), 9.0), (Span::new(31.0, 49.0), 24.0)],
     risen_ms: 65.0,
-    wait_key: "`supply_to_pwm_ms` under [backlight]",
 };
 
 /// The carrier that the dimming filter is made for. A slower one leaves more ripple.
@@ -67,9 +65,6 @@ struct SupplyInput {
     rise_ms_at_volts: [(Span, f64); 2],
     /// From the enable until the supply is up, at any voltage.
     risen_ms: f64,
-    /// What sets the wait from the enable to the load's first signal.
-    #[serde(skip)]
-    wait_key: &'static str,
 }
 
 /// An input and its load. A figure is absent where the panel file does not give it.
@@ -197,10 +192,10 @@ impl SupplyInput {
         if early_ms > 0.0 {
             remarks.warn(format!(
                 "The adapter's {name} supply can take {} ms to come up, and signals would come \
-                 sooner. Raise {} by {} ms in the panel file.",
+                 sooner. In the panel file, set {} to at least {}.",
                 self.risen_ms,
-                self.wait_key,
-                early_ms.ceil()
+                load.wait_key,
+                (load.wait_ms + early_ms).ceil()
             ));
         }
     }

@@ -62,8 +62,11 @@ fn a_stock_cable_is_warned_of_only_where_it_lacks_a_wire() {
     assert!(lacks_sellvds("V260B1-L07", Some(Mapping::Vesa24)));
     assert!(lacks_sellvds("V260B3-P06", Some(Mapping::Jeida24)));
     assert!(!lacks_sellvds("V260B1-L07", None) && !lacks_sellvds("G260J1-L05", None));
-    assert!(warns(&on_adapter(&laptop("laptop-40-led")), "second plug"));
-    assert!(warns(&on_adapter(&laptop("laptop-30")), "no EDID wires"));
+    assert!(warns(
+        &on_adapter(&laptop("laptop-40-led")),
+        "no backlight pins"
+    ));
+    assert!(warns(&on_adapter(&laptop("laptop-30")), "no EDID pins"));
     assert!(warns(&on_adapter(&minimal("")), "Do not try a stock cable"));
 }
 
@@ -96,10 +99,14 @@ fn a_load_beyond_the_adapters_ratings_is_turned_away() {
         ),
         (
             "[backlight]\nsupply_to_pwm_ms = 10",
-            "[backlight] by 55 ms",
+            "[backlight] to at least 65.",
             "",
         ),
-        ("[power]\nsupply_to_video_ms = 15", "[power] by 5 ms", ""),
+        (
+            "[power]\nsupply_to_video_ms = 15",
+            "[power] to at least 20.",
+            "",
+        ),
     ] {
         let wiring = on_adapter(&minimal(tables));
         assert!(warns(&wiring, warning), "{tables}");
