@@ -1,19 +1,21 @@
 use super::console;
 use crate::import::{self, Choices};
 use crate::mode::{Mode, Timing};
+use crate::output::Output;
 use crate::panel::Mapping;
 use crate::text;
 use anyhow::{Context, Result};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-/// Turn an EDID, device tree source or an X11 modeline into a panel file
+/// Turn an EDID, a device tree, a driver's timing, a modeline or a diff into a panel file
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
   lvds-jig import /sys/class/drm/card0-LVDS-1/edid > my-panel.toml
   xrandr --verbose | lvds-jig import - > my-panel.toml
   lvds-jig import board.dts --pick 2 --links 2 > my-panel.toml
+  lvds-jig import panel-simple.c --pick auo,g133han01 > my-panel.toml
 
 Each guess is marked in the file and on stderr, with how to check it.")]
 pub struct Args {
@@ -23,7 +25,7 @@ pub struct Args {
     /// The number of LVDS links, 1 or 2 [default: the input's, or a guess from the width]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=2))]
     links: Option<u32>,
-    /// vesa-24, jeida-24 or jeida-18 [default: the input's, or a guess]
+    /// vesa-24, jeida-24, jeida-18, vesa-30 or jeida-30 [default: the input's, or a guess]
     #[arg(long)]
     mapping: Option<Mapping>,
     /// Which panel or timing to take, where the input has several
@@ -65,7 +67,8 @@ pub fn run(args: Args) -> Result<()> {
          them from the data sheet before you wire the panel",
     );
     // The file is right even where the FPGA cannot keep up with it.
-    if let Err(error) = Mode::solve(&imported.panel, Timing::Rated, None) {
+    if let Err(error) = Mode::solve_for(Output::Direct, &imported.panel, Timing::Rated, None, None)
+    {
         console::warning(format_args!("for `plan` and `build`: {error:#}"));
     }
     Ok(())

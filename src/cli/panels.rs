@@ -107,7 +107,7 @@ impl<'a> Listing<'a> {
             width: panel.width,
             height: panel.height,
             links: panel.links,
-            links_assumed: built_in.assumes_links(),
+            links_assumed: built_in.assumes("links = "),
             mapping: panel.mapping.name(),
             supply_volts: panel.supply.volts.map(|volts| volts.typ),
             from_data_sheet: built_in.from_data_sheet,

@@ -1,11 +1,15 @@
 //! From a description to a panel file's figures: per link, with each gap filled by a recorded guess.
 
-use super::description::{Axis, Colour, Description, Video};
+use super::description::{Axis, Colour, Description, Video, Waits};
 use super::{Choices, one_line};
 use crate::panel::{Figure, Mapping, SyncPulse, Syncs};
 use anyhow::{Result, bail, ensure};
 
 const TWO_LINKS_FROM_WIDTH: u32 = 1400;
+/// The one narrower size whose panels have two links.
+const SXGA: (u32, u32) = (1280, 1024);
+/// A clock that makes a frame rate outside these is probably in the wrong unit.
+const USUAL_REFRESH_HZ: std::ops::RangeInclusive<f64> = 20.0..=250.0;
 /// Most single-link receivers stop here.
 const USUAL_MOST_LINK_CLOCK_HZ: f64 = 85e6;
 /// What a panel file takes.
@@ -33,6 +37,7 @@ pub struct Draft {
     pub line_total_clocks: Figure,
     pub frame_total_lines: Figure,
     pub syncs: Option<Syncs>,
+    pub waits: Option<Waits>,
     pub guesses: Guesses,
 }
 
@@ -86,17 +91,39 @@ impl Draft {
         for caution in description.cautions {
             guesses.add("name", caution);
         }
-        let links = links(choices.links.or(description.links), &video, &mut guesses)?;
-        let mapping = mapping(choices.mapping, description.colour, &mut guesses)?;
+        for setting in &description.unread {
+            guesses.add(
+                "name",
+                format!(
+                    "{setting} changes nothing for this panel, although it seems to concern an \
+                     LVDS link and was not taken in. Check what it does in its driver"
+                ),
+            );
+        }
+        let silence = if description.unread.is_empty() {
+            "the input does not say"
+        } else {
+            "no setting that was understood gives it"
+        };
+        let links = links(
+            choices.links.or(description.links),
+            &video,
+            silence,
+            &mut guesses,
+        )?;
+        let mapping = mapping(choices.mapping, description.colour, silence, &mut guesses)?;
         check_for_figures_per_link(&video, links, &mut guesses);
         let line_total_clocks = HORIZONTAL.total(&video.horizontal, links, &mut guesses);
         let frame_total_lines = VERTICAL.total(&video.vertical, 1, &mut guesses);
         let syncs = syncs(&video, links, &mut guesses);
-        guesses.add(
-            "power",
-            "the default power sequence, because the input gives none. Check the delays that \
-             `plan` prints against the data sheet",
-        );
+        let power = match description.waits {
+            Some(_) => {
+                "the power sequence: each wait is the longer of the driver's and the default"
+            }
+            None => "the default power sequence, because the input gives none",
+        };
+        let check = "Check the delays that `plan` prints against the data sheet";
+        guesses.add("power", format!("{power}. {check}"));
         let per_link_mhz = |hz: f64| hz / (1e6 * f64::from(links));
         Ok(Self {
             name,
@@ -104,14 +131,11 @@ impl Draft {
             video,
             links,
             mapping,
-            link_clock_mhz: Figure {
-                min: per_link_mhz(video.pixel_clock_hz.min),
-                typ: per_link_mhz(video.pixel_clock_hz.typ),
-                max: per_link_mhz(video.pixel_clock_hz.max),
-            },
+            link_clock_mhz: video.pixel_clock_hz.map(per_link_mhz),
             line_total_clocks,
             frame_total_lines,
             syncs,
+            waits: description.waits,
             guesses,
         })
     }
@@ -125,10 +149,11 @@ impl Guesses {
 }
 
 /// The clock is no guide: there are single-link panels at 100 MHz and dual-link ones at 88.
-fn links(stated: Option<u32>, video: &Video, guesses: &mut Guesses) -> Result<u32> {
+fn links(stated: Option<u32>, video: &Video, silence: &str, guesses: &mut Guesses) -> Result<u32> {
     let width = video.horizontal.active;
     let wide = width >= TWO_LINKS_FROM_WIDTH;
-    let links = stated.unwrap_or(if wide { 2 } else { 1 });
+    let is_sxga = (width, video.vertical.active) == SXGA;
+    let links = stated.unwrap_or(if wide || is_sxga { 2 } else { 1 });
     ensure!(
         width.is_multiple_of(links),
         "the width of {width} is odd, so two links cannot share it; check it, or give --links 1"
@@ -136,6 +161,8 @@ fn links(stated: Option<u32>, video: &Video, guesses: &mut Guesses) -> Result<u3
     if stated.is_none() {
         let (rule, doubt) = if wide {
             ("from 1400 up mostly have two links", "")
+        } else if is_sxga {
+            ("of 1280 and 1024 lines mostly have two links", "")
         } else if video.pixel_clock_hz.typ > USUAL_MOST_LINK_CLOCK_HZ {
             (
                 "under 1400 mostly have one link",
@@ -148,7 +175,7 @@ fn links(stated: Option<u32>, video: &Video, guesses: &mut Guesses) -> Result<u3
         guesses.add(
             "links",
             format!(
-                "links = {links}, because the input does not say and panels with a width \
+                "links = {links}, because {silence} and panels with a width \
                  {rule}{doubt}. Check the connector's pin-out, which has one clock pair a link; \
                  if it differs, import again with --links {other}"
             ),
@@ -157,23 +184,37 @@ fn links(stated: Option<u32>, video: &Video, guesses: &mut Guesses) -> Result<u3
     Ok(links)
 }
 
-fn mapping(chosen: Option<Mapping>, colour: Colour, guesses: &mut Guesses) -> Result<Mapping> {
+fn mapping(
+    chosen: Option<Mapping>,
+    colour: Colour,
+    silence: &str,
+    guesses: &mut Guesses,
+) -> Result<Mapping> {
     match (chosen, colour) {
         (Some(mapping), _) | (None, Colour::Stated(mapping)) => Ok(mapping),
+        (None, Colour::Unstated) => {
+            let reason = format!("{silence}, and this is the commonest");
+            let colour = Colour::Guessed {
+                mapping: Mapping::Vesa24,
+                reason,
+            };
+            self::mapping(None, colour, silence, guesses)
+        }
         (None, Colour::Guessed { mapping, reason }) => {
             guesses.add(
                 "mapping",
                 format!(
                     "mapping = {mapping}, because {reason}. Check the data sheet: three data \
-                     pairs a link mean jeida-18, and four mean vesa-24 or jeida-24. A wrong one \
-                     breaks a grey ramp into bands; --mapping tries another"
+                     pairs a link mean jeida-18, four mean vesa-24 or jeida-24, and five vesa-30 \
+                     or jeida-30. A wrong one breaks a grey ramp into bands; --mapping tries another"
                 ),
             );
             Ok(mapping)
         }
         (None, Colour::Unsupported(name)) => bail!(
-            "the jig does not have the mapping {name:?}; if the panel also takes vesa-24, \
-             jeida-24 or jeida-18, give that with --mapping"
+            "the jig has no mapping for {name}; if the panel also takes one of {}, give that with \
+             --mapping",
+            Mapping::ALL.map(Mapping::name).join(", ")
         ),
     }
 }
@@ -199,6 +240,14 @@ fn check_for_figures_per_link(video: &Video, links: u32, guesses: &mut Guesses) 
                 "the input's clock is the whole panel's, although it makes only \
                  {refresh_hz:.1} Hz and looks like a clock per link. Check the data sheet; if \
                  so, double link_clock_mhz"
+            ),
+        );
+    } else if !USUAL_REFRESH_HZ.contains(&refresh_hz) {
+        guesses.add(
+            "link_clock_mhz",
+            format!(
+                "the input's clock is right, although it makes {refresh_hz:.1} frames a second. \
+                 Check its unit, and the data sheet"
             ),
         );
     }
@@ -302,7 +351,7 @@ impl Direction {
             guesses.add(
                 level_key,
                 format!(
-                    "{level_key} = low, because the input gives no polarity. Check the data \
+                    "{level_key} = low, because no polarity was read from the input. Check the data \
                      sheet's timing diagram; a panel in DE mode takes either"
                 ),
             );

@@ -8,11 +8,16 @@ use anyhow::{Error, Result, anyhow, ensure};
 pub const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
 pub const BLOCK_BYTES: usize = 128;
 
+/// As in Linux.
+pub const LEAST_SOUND_HEADER_BYTES: usize = 6;
+
+const VERSION_AT: usize = 18;
+const ESTABLISHED_TIMINGS: std::ops::Range<usize> = 35..38;
 const DESCRIPTORS_AT: usize = 54;
 const DESCRIPTOR_BYTES: usize = 18;
 const EXTENSION_COUNT_AT: usize = 126;
-const TAG_VENDOR: u8 = 0x00;
 const TAG_PRODUCT_NAME: u8 = 0xfc;
+const TAG_RANGE_LIMITS: u8 = 0xfd;
 const TAG_TEXT: u8 = 0xfe;
 const TAG_CTA_EXTENSION: u8 = 0x02;
 
@@ -26,8 +31,12 @@ pub struct Edid {
     pub bits_per_colour: Option<u32>,
     pub spwg_links: Option<u32>,
     pub display_port: bool,
-    /// It has a monitor's or a TV's input.
+    /// It has an input or an extension that only monitors and TVs had in the days of LVDS.
     pub external: bool,
+    /// A bare panel has one mode. With both of these, there is a scaler before it.
+    pub has_range_limits: bool,
+    pub has_established_timings: bool,
+    pub repaired_header: bool,
     pub damaged_extension: bool,
     /// The preferred one first.
     pub timings: Vec<Result<Video>>,
@@ -36,11 +45,30 @@ pub struct Edid {
 /// For each EDID in the bytes: `cat /sys/class/drm/*/edid` joins those of all outputs.
 pub fn entries(bytes: &[u8]) -> Vec<Entry> {
     let tails = (0..bytes.len()).map(|at| &bytes[at..]);
-    let edids = tails.filter(|tail| tail.starts_with(&HEADER));
+    let edids = tails.filter(|tail| starts_at(tail));
     edids
         .flat_map(|edid| parse(edid).map_or_else(unusable, Edid::into_entries))
         .take(MOST_ENTRIES + 1)
         .collect()
+}
+
+pub fn sound_header_bytes(bytes: &[u8]) -> usize {
+    bytes
+        .iter()
+        .zip(HEADER)
+        .filter(|(byte, right)| **byte == *right)
+        .count()
+}
+
+/// Whether the bytes start with a header: a sound one, or one that the checksum shows how to mend.
+pub fn starts_at(bytes: &[u8]) -> bool {
+    match sound_header_bytes(bytes) {
+        sound if sound == HEADER.len() => true,
+        LEAST_SOUND_HEADER_BYTES.. => bytes
+            .get(..BLOCK_BYTES)
+            .is_some_and(|base| base[VERSION_AT] == 1 && base_sums_to_zero(base)),
+        _ => false,
+    }
 }
 
 pub fn unusable(error: Error) -> Vec<Entry> {
@@ -62,6 +90,11 @@ fn sums_to_zero(block: &[u8]) -> bool {
     block.iter().copied().fold(0, u8::wrapping_add) == 0
 }
 
+/// With the header as it should be.
+fn base_sums_to_zero(base: &[u8]) -> bool {
+    sums_to_zero(&[&HEADER, &base[HEADER.len()..]].concat())
+}
+
 fn parse(bytes: &[u8]) -> Result<Edid> {
     ensure!(
         bytes.len() >= BLOCK_BYTES,
@@ -69,7 +102,7 @@ fn parse(bytes: &[u8]) -> Result<Edid> {
         bytes.len()
     );
     let (base, rest) = bytes.split_at(BLOCK_BYTES);
-    ensure!(sums_to_zero(base), bad_checksum());
+    ensure!(base_sums_to_zero(base), bad_checksum());
     let (revision, video_input) = (base[19], base[20]);
     let digital = video_input & 0x80 != 0;
     // Before revision 4 these bits are reserved, and real panels set them all the same.
@@ -91,6 +124,8 @@ fn parse(bytes: &[u8]) -> Result<Edid> {
         spwg_links: spwg_links(&descriptors[3]),
         display_port: interface == 5,
         external: !digital || (1..=3).contains(&interface) || has_cta_block,
+        has_established_timings: base[ESTABLISHED_TIMINGS] != [0; 3],
+        repaired_header: !base.starts_with(&HEADER),
         damaged_extension: !extensions.into_iter().all(sums_to_zero),
         ..Edid::default()
     };
@@ -100,6 +135,7 @@ fn parse(bytes: &[u8]) -> Result<Edid> {
             // SPWG keeps a revision number where the second timing's flags would be.
             None if spwg && slot == 1 => edid.timings.push(timing(descriptor, descriptors[0][17])),
             None => edid.timings.push(timing(descriptor, descriptor[17])),
+            Some(TAG_RANGE_LIMITS) => edid.has_range_limits = true,
             Some(TAG_PRODUCT_NAME) => edid.product_name = Some(text(&descriptor[5..])),
             // The computer maker's part number comes first, and then the panel maker's.
             Some(TAG_TEXT) if spwg && slot == 2 => edid.texts.push(text(&descriptor[11..])),
@@ -127,15 +163,13 @@ fn text(field: &[u8]) -> String {
     one_line(&String::from_iter(printable.map(|byte| char::from(*byte))))
 }
 
-/// SPWG's last descriptor ends in the link count, a self-test flag and text padding. Some panels
-/// give it a vendor tag, and there the padding is what tells it from other vendor data.
+/// SPWG's last descriptor ends in the link count and a self-test flag. A vendor's descriptor can
+/// look just like it, but its bytes mean what the vendor likes.
 fn spwg_links(descriptor: &[u8; DESCRIPTOR_BYTES]) -> Option<u32> {
     let [.., links @ 1..=2, 0..=1, _, _, _] = *descriptor else {
         return None;
     };
-    let tag = tag(descriptor)?;
-    (tag == TAG_TEXT || (tag == TAG_VENDOR && descriptor.ends_with(b"\n  ")))
-        .then_some(links.into())
+    (tag(descriptor)? == TAG_TEXT).then_some(links.into())
 }
 
 fn timing(descriptor: &[u8; DESCRIPTOR_BYTES], flags: u8) -> Result<Video> {
@@ -184,12 +218,14 @@ impl Edid {
             return vec![entry(true, Err(error))];
         }
         let describe = |video| Description {
-            name: name.clone(),
-            origin: format!("the EDID of {}", self.id),
-            video,
             links: self.spwg_links,
             colour: colour.clone(),
             cautions: cautions.clone(),
+            ..Description::new(
+                Some(name.clone()),
+                format!("the EDID of {}", self.id),
+                video,
+            )
         };
         let timings = self.timings.into_iter().enumerate();
         timings
@@ -197,11 +233,22 @@ impl Edid {
             .collect()
     }
 
+    fn has_scaler(&self) -> bool {
+        self.has_range_limits && self.has_established_timings
+    }
+
+    fn is_monitor(&self) -> bool {
+        self.external || self.has_scaler()
+    }
+
     fn refusal(&self) -> Option<Error> {
         let no_timing = "the EDID has no detailed timing in its base block";
         let display_port = "the panel's input is DisplayPort (eDP), not LVDS; do not connect it to \
             the jig, and test it from a DisplayPort source";
-        match (self.timings.is_empty(), self.display_port) {
+        match (
+            self.timings.is_empty(),
+            self.display_port && !self.has_scaler(),
+        ) {
             (true, true) => Some(anyhow!("{no_timing}, and {display_port}")),
             (false, true) => Some(anyhow!(display_port)),
             (true, false) => Some(anyhow!(
@@ -220,18 +267,24 @@ impl Edid {
     }
 
     fn colour(&self) -> Colour {
-        match self.bits_per_colour {
-            Some(6) => Colour::Stated(Mapping::Jeida18),
-            Some(bits) => Colour::Guessed {
-                mapping: Mapping::Vesa24,
-                reason: format!("the EDID gives {bits} bits a colour, but not their order"),
-            },
-            None => Colour::Guessed {
-                mapping: Mapping::Jeida18,
-                reason: "the EDID gives no bit depth, and most laptop panels have 6 bits a colour"
+        let order_unknown =
+            |bits| format!("the EDID gives {bits} bits a colour, but not their order");
+        let (mapping, reason) = match self.bits_per_colour {
+            Some(bits @ 10..) => (Mapping::Vesa30, order_unknown(bits)),
+            Some(bits @ 7..) => (Mapping::Vesa24, order_unknown(bits)),
+            _ if self.is_monitor() => (
+                Mapping::Vesa24,
+                "the EDID is a monitor's or TV's, and most of their panels take 8 bits a colour"
                     .to_owned(),
-            },
-        }
+            ),
+            Some(_) => return Colour::Stated(Mapping::Jeida18),
+            None => (
+                Mapping::Jeida18,
+                "the EDID gives no bit depth, and most laptop panels have 6 bits a colour"
+                    .to_owned(),
+            ),
+        };
+        Colour::Guessed { mapping, reason }
     }
 
     fn cautions(&self) -> Vec<String> {
@@ -240,8 +293,11 @@ impl Edid {
             own label";
         let extension = "the base block is sound, although an extension block has a bad \
             checksum. No figure comes from there; read the EDID again to check";
+        let header = "the EDID is sound, although its header was damaged: the checksum holds once \
+            that is repaired. Check the cable, and read the EDID again";
         [
-            (self.external, external),
+            (self.is_monitor(), external),
+            (self.repaired_header, header),
             (self.damaged_extension, extension),
         ]
         .into_iter()

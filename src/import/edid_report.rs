@@ -56,6 +56,8 @@ fn report(lines: &[(&str, usize)]) -> Vec<Entry> {
             "analog display" | "dvi interface" | "hdmi-a interface" | "hdmi-b interface" => {
                 edid.external = true;
             }
+            "display range limits" => edid.has_range_limits = true,
+            "established timings i & ii" => edid.has_established_timings = value != "none",
             "lvds channels" => edid.spwg_links = value.parse().ok().filter(|n| matches!(n, 1 | 2)),
             "display product name" | "monitor name" => edid.product_name = Some(text()),
             "alphanumeric data string" | "ascii string" | "spwg manufacturer p/n" => {

@@ -1,7 +1,7 @@
 //! Finds EDIDs in text. The header is known, so it shows where a dump starts and how it is written.
 
 use super::description::{Entry, MOST_ENTRIES};
-use super::edid::{self, BLOCK_BYTES, HEADER};
+use super::edid::{self, BLOCK_BYTES, HEADER, LEAST_SOUND_HEADER_BYTES};
 use super::one_line;
 use anyhow::anyhow;
 
@@ -10,6 +10,8 @@ const MOST_BYTES: usize = 32 * BLOCK_BYTES;
 /// Enough for `MOST_BYTES` with a log's prefix on every row.
 const MOST_WORDS: usize = 4 * MOST_BYTES;
 const MOST_PREFIX_WORDS: usize = 16;
+/// Any run of ff looks like a damaged header, and each try reads a whole dump.
+const MOST_DAMAGED_HEADERS: usize = 200;
 
 pub struct Dump {
     bytes: Vec<u8>,
@@ -50,12 +52,16 @@ struct Offsets {
 
 pub fn find(text: &str) -> Vec<Dump> {
     let words = words(text);
-    let mut read_up_to = 0;
+    let (mut read_up_to, mut damaged_headers) = (0, 0);
     let dumps = (0..words.len()).filter_map(|start| {
         if start < read_up_to {
             return None;
         }
-        let notation = Notation::of_header(&words[start..])?;
+        let (notation, is_damaged) = Notation::of_header(&words[start..])?;
+        damaged_headers += usize::from(is_damaged);
+        if is_damaged && damaged_headers > MOST_DAMAGED_HEADERS {
+            return None;
+        }
         let on_line = |word: &&Word| word.line == words[start].line;
         let before = words[..start].iter().rev().take(MOST_PREFIX_WORDS);
         let prefix = &words[start - before.take_while(on_line).count()..start];
@@ -68,6 +74,9 @@ pub fn find(text: &str) -> Vec<Dump> {
         match Columns::detect(prefix, data, notation) {
             Some(columns) => dump.read_rows(data, &columns, notation),
             None => dump.read_words(data, notation),
+        }
+        if is_damaged && !edid::starts_at(&dump.bytes) {
+            return None;
         }
         read_up_to = dump.end;
         Some(dump)
@@ -111,11 +120,14 @@ fn words(text: &str) -> Vec<Word<'_>> {
 }
 
 impl Notation {
-    fn of_header(words: &[Word]) -> Option<Self> {
+    /// With whether the header is damaged.
+    fn of_header(words: &[Word]) -> Option<(Self, bool)> {
         let all = [Self::Bytes, Self::LittleEndianWords, Self::OctalWords];
-        all.into_iter().find(|notation| {
+        all.into_iter().find_map(|notation| {
             let words = words.iter().map_while(|word| notation.decode(word.text));
-            words.flatten().take(HEADER.len()).eq(HEADER)
+            let sound =
+                edid::sound_header_bytes(&Vec::from_iter(words.flatten().take(HEADER.len())));
+            (sound >= LEAST_SOUND_HEADER_BYTES).then_some((notation, sound < HEADER.len()))
         })
     }
 

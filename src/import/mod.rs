@@ -1,6 +1,6 @@
-//! From an EDID, a device tree or a modeline to a commented panel file.
+//! From whatever describes a panel to a commented panel file.
 //!
-//! A reader lists what the input holds, `pick` chooses one entry, `draft` fills the gaps and
+//! `paste` unwraps the text, a reader lists what it holds, `pick` chooses one entry, `draft` fills the gaps and
 //! records each guess, and `writer` prints the result.
 //!
 //! No parser crate copes. For EDID, `libdisplay-info` needs a system library, and `piaf` 0.6
@@ -9,12 +9,13 @@
 
 mod description;
 mod detect;
-mod device_tree;
 mod draft;
 mod edid;
 mod edid_report;
 mod hex_dump;
 mod modeline;
+mod named;
+mod paste;
 mod pick;
 #[cfg(test)]
 mod tests;

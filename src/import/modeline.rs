@@ -1,6 +1,6 @@
 //! X11 modelines: from cvt or gtf, xorg.conf, Xorg's log or an `xrandr --newmode` command.
 
-use super::description::{Axis, Colour, Description, Entry, INTERLACED, MOST_ENTRIES, Rank, Video};
+use super::description::{Axis, Description, Entry, INTERLACED, MOST_ENTRIES, Rank, Video};
 use super::one_line;
 use crate::panel::Figure;
 use anyhow::{Context, Result, ensure};
@@ -20,21 +20,16 @@ pub fn entries(text: &str) -> Vec<Entry> {
 
 pub fn entry(name: Option<&str>, origin: &str, video: Result<Video>) -> Entry {
     let given = name.map(one_line).filter(|name| !name.is_empty());
-    let name = given.unwrap_or_else(|| match &video {
-        Ok(video) => format!("{}x{}", video.horizontal.active, video.vertical.active),
-        Err(_) => "modeline".to_owned(),
-    });
+    let description = video.map(|video| Description::new(given.clone(), origin.to_owned(), video));
+    let name = description
+        .as_ref()
+        .ok()
+        .map(|it| it.name.clone())
+        .or(given);
     Entry {
-        names: vec![name.clone()],
+        names: vec![name.unwrap_or_else(|| "modeline".to_owned())],
         rank: Rank::Native,
-        description: video.map(|video| Description {
-            name,
-            origin: origin.to_owned(),
-            video,
-            links: None,
-            colour: Colour::unstated(),
-            cautions: Vec::new(),
-        }),
+        description,
     }
 }
 

@@ -19,8 +19,15 @@ pub fn one(entries: Vec<Entry>, wanted: Option<&str>) -> Result<(Description, Op
     let best_rank = matching.iter().map(|index| entries[*index].rank).max();
     let mut best = matching;
     best.retain(|index| Some(entries[*index].rank) == best_rank);
+    let is_like = |first: usize, other: &usize| match (
+        &entries[first].description,
+        &entries[*other].description,
+    ) {
+        (Ok(first), Ok(other)) => first.has_figures_of(other),
+        _ => false,
+    };
     let index = match best[..] {
-        [index] => index,
+        [index, ref others @ ..] if others.iter().all(|other| is_like(index, other)) => index,
         [] => bail!(
             "--pick {:?} matches nothing; give a number or a name from this list:{list}",
             one_line(wanted.unwrap_or_default())

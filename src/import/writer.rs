@@ -46,7 +46,15 @@ pub fn panel_file(draft: &Draft) -> String {
     file.line("]\n");
 
     file.guesses_about("power");
-    file.line("# [power]\n");
+    file.line(if draft.waits.is_some() {
+        "[power]"
+    } else {
+        "# [power]"
+    });
+    for (key, ms) in draft.waits.iter().flat_map(|waits| waits.0) {
+        file.key(key, ms);
+    }
+    file.line("");
     file.comment(
         "The supply voltage and the pin-out are unknown, and a wrong one can destroy the panel. \
          Take both from its data sheet; `lvds-jig panels show NAME` prints examples.",

@@ -3,6 +3,7 @@
 use super::Panel;
 use crate::suggest;
 use anyhow::{Result, bail};
+use std::sync::LazyLock;
 
 /// Name and text of each file in `panels/`. Only these know their supply and pin-out.
 pub const DATA_SHEET_PANELS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
@@ -19,9 +20,9 @@ pub struct BuiltIn {
 }
 
 impl BuiltIn {
-    pub fn assumes_links(&self) -> bool {
+    pub fn assumes(&self, words: &str) -> bool {
         let mut assumed = self.panel.source.assumed.iter();
-        assumed.any(|what| what.starts_with("links = "))
+        assumed.any(|what| what.contains(words))
     }
 }
 
@@ -66,6 +67,13 @@ pub fn text_of(name: &str) -> Result<&'static str> {
          --panel also takes the path of a panel file",
         did_you_mean(name)
     )
+}
+
+pub fn with_compatible(compatible: &str) -> Option<&'static BuiltIn> {
+    static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| all().collect());
+    let is_wanted = |known: &String| known.eq_ignore_ascii_case(compatible);
+    ALL.iter()
+        .find(|known| known.panel.compatible.iter().any(is_wanted))
 }
 
 /// A sentence and a space, or nothing where no name is near.

@@ -210,6 +210,11 @@ impl Figure {
         }
     }
 
+    pub fn map(self, convert: impl Fn(f64) -> f64) -> Self {
+        let [min, typ, max] = [self.min, self.typ, self.max].map(convert);
+        Self { min, typ, max }
+    }
+
     pub fn is_lone(self) -> bool {
         self.min == self.max
     }

@@ -76,6 +76,24 @@ fn options_replace_guesses() {
 }
 
 #[test]
+fn a_ten_bit_panel_imports_and_plans_on_the_direct_output() {
+    let imported = run(
+        "import -",
+        include_str!("../fixtures/imports/bus-format-30.dts"),
+    );
+    assert!(
+        !imported.stderr.contains("for `plan`"),
+        "{}",
+        imported.stderr
+    );
+    assert_eq!(plan("", &imported.stdout)["mapping"], "vesa-30");
+    let chosen = run("import - --mapping jeida-30", XGA);
+    assert_eq!(plan("", &chosen.stdout)["mapping"], "jeida-30");
+    let refused = run("plan --panel input --output transmitter", &chosen.stdout);
+    assert!(refused.code == 2 && refused.stderr.contains("five lanes"));
+}
+
+#[test]
 fn a_panel_too_fast_imports_and_the_suggested_rate_works() {
     let imported = run("import -", UXGA);
     assert_eq!(imported.code, 0);

@@ -1,7 +1,7 @@
 use super::*;
 use crate::panel::{Figure, Mapping};
 
-const FIGURES: &str = "clock-frequency = <65000000>;
+pub const FIGURES: &str = "clock-frequency = <65000000>;
 hactive = <1024>; vactive = <768>;
 hfront-porch = <24>; hsync-len = <136>; hback-porch = <160>;
 vfront-porch = <3>; vsync-len = <6>; vback-porch = <29>;
@@ -119,8 +119,9 @@ fn fsl_properties_give_the_mapping() {
         panel(with("spwg", "width = <18>")).mapping,
         Mapping::Jeida18
     );
-    assert!(assumes(&panel(with("jeida", "other")), "no fsl,data-width"));
-    assert_refused(with("spwg", "width = <30>"), "\"spwg, 30 bits\"");
+    assert_eq!(panel(with("spwg", "width = <30>")).mapping, Mapping::Vesa30);
+    assert!(assumes(&panel(with("jeida", "other")), "not the depth"));
+    assert_refused(with("spwg", "width = <36>"), "fsl,data-width = <36>");
 }
 
 #[test]
@@ -147,13 +148,9 @@ fn two_links_are_marked_at_the_panel_or_its_source() {
 #[test]
 fn several_panels_are_the_users_choice() {
     let second = edited(&with("xga-1", "svga-2"), "<1024>", "<800>");
-    let second = edited(
-        &second,
-        "lcd: panel {",
-        "rear: panel2 { status = \"disabled\";",
-    );
+    let second = edited(&second, "lcd: panel {", "rear: panel2 {");
     let two = panel_node() + &second;
-    assert_refused(&two, "2  panel2 (svga-2), disabled: 800x768");
+    assert_refused(&two, "2  panel2 (svga-2): 800x768");
     for name in ["2", "rear", "panel2", "svga-2", "acme,svga-2"] {
         assert_eq!(picked(&two, name).width, 800);
     }
@@ -208,13 +205,12 @@ fn each_mistake_is_named_with_its_line() {
         ),
         ("hactive", "/* hactive", "line 3: this comment never ends"),
         ("jeida-24\"", "jeida-24", "line 1: this string never ends"),
-        ("jeida-24", "vesa-30", "give that with --mapping"),
+        ("jeida-24", "vesa-36", "give that with --mapping"),
         (
             "data-mapping",
             "data-mirror; data-mapping",
             "reverses each lane",
         ),
-        ("}; };", "};", "line 1: this node never closes"),
     ] {
         assert_refused(with(from, to), cause);
     }

@@ -181,13 +181,12 @@ fn links_come_from_spwg_before_the_width() {
             &[(108, &descriptor(tag, &[0; 13])), (121, end)],
         ))
     };
-    for tag in [0xfe, 0x00] {
-        let narrow = with_last(laptop(), tag, b"\x02\x01\n  ");
-        assert_eq!((narrow.links, typical(&narrow)), (2, [35.0, 750.0, 790.0]));
-        assert!(!assumes(&narrow, "links ="));
-        assert_eq!(with_last(full_hd(), tag, b"\x01\x00\n  ").links, 1);
-    }
-    assert_eq!(with_last(laptop(), 0x00, b"\x02\x01\0\0\0").links, 1);
+    let narrow = with_last(laptop(), 0xfe, b"\x02\x01\n  ");
+    assert_eq!((narrow.links, typical(&narrow)), (2, [35.0, 750.0, 790.0]));
+    assert!(!assumes(&narrow, "links ="));
+    assert_eq!(with_last(full_hd(), 0xfe, b"\x01\x00\n  ").links, 1);
+    let vendors = with_last(laptop(), 0x00, b"\x02\x01\n  ");
+    assert!(vendors.links == 1 && assumes(&vendors, "links = 1"));
     for (width, links) in [(1398, 1), (1400, 2)] {
         let input = edid(&timing(88_000, [width, 40, 30, 90], [900, 2, 5, 9]));
         assert_eq!(panel(input).links, links);
@@ -217,7 +216,63 @@ fn bit_depth_counts_from_revision_four() {
     assert_eq!(with(4, 0x90).mapping, Mapping::Jeida18);
     assert_eq!(with(4, 0xa0).mapping, Mapping::Vesa24);
     assert!(assumes(&with(4, 0xa0), "8 bits a colour"));
+    assert_eq!(with(4, 0xb0).mapping, Mapping::Vesa30);
     assert!(assumes(&with(3, 0xa5), "no bit depth"));
+}
+
+#[test]
+fn a_monitor_gets_a_monitors_guesses() {
+    let sxga = edid(&timing(108_000, [1280, 48, 112, 248], [1024, 1, 3, 38]));
+    let limits = descriptor(0xfd, b"\x37\x4b\x1e\x50\x0e\0\n      ");
+    let scaler = patched(sxga.clone(), &[(35, &[0x21, 0x08]), (72, &limits)]);
+    for (name, input) in [
+        ("VGA", patched(sxga.clone(), &[(20, &[0x0e])])),
+        ("HDMI, 6 bits", patched(sxga.clone(), &[(19, &[4, 0x92])])),
+        ("DisplayPort", patched(scaler.clone(), &[(19, &[4, 0xa5])])),
+        ("DVI, which revision 3 cannot name", scaler),
+    ] {
+        let panel = panel(input);
+        assert_eq!((panel.links, panel.mapping), (2, Mapping::Vesa24), "{name}");
+        assert!(
+            assumes(&panel, "monitor's") && !assumes(&panel, "laptop"),
+            "{name}"
+        );
+    }
+    assert!(assumes(
+        &panel(patched(sxga.clone(), &[(35, &[0x21])])),
+        "laptop"
+    ));
+    assert_refused(
+        patched(sxga, &[(19, &[4, 0xa5]), (72, &limits)]),
+        "DisplayPort",
+    );
+    let scaler = "Established Timings I & II:\nDisplay Range Limits:\nChecksum";
+    assert_eq!(
+        panel(edited(REPORT, "Checksum", scaler)).mapping,
+        Mapping::Vesa24
+    );
+}
+
+#[test]
+fn a_header_is_repaired_where_the_checksum_proves_it() {
+    let damaged = |places: &[usize]| {
+        let mut bytes = laptop();
+        places.iter().for_each(|at| bytes[*at] ^= 0x5a);
+        bytes
+    };
+    for places in [&[0][..], &[3], &[7], &[0, 1], &[2, 7]] {
+        let forms = text_forms(&damaged(places))
+            .into_iter()
+            .map(String::into_bytes);
+        for form in forms.chain([damaged(places)]) {
+            let repaired = panel(&form);
+            assert_eq!(repaired.timing, panel(laptop()).timing);
+            assert!(assumes(&repaired, "header was damaged"), "{places:?}");
+        }
+    }
+    assert_refused(damaged(&[0, 1, 2]), "no EDID header");
+    assert_refused(damaged(&[1, 60]), "no EDID header");
+    assert_refused(&text_forms(&damaged(&[1, 60]))[1], "no EDID header");
 }
 
 #[test]
@@ -290,7 +345,8 @@ fn a_report_without_its_dump_gives_the_same_panel() {
         edited(REPORT, "Vfront", ""),
         "line 5: this edid-decode timing",
     );
-    assert_refused(REPORT.to_owned() + &edited(REPORT, "X1", "X2"), "--pick");
+    let another = edited(REPORT, "70.000000", "72.000000");
+    assert_refused(REPORT.to_owned() + &another, "--pick");
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn absurd_input_is_refused() {
     }
     let recursive = format!("#define W (W + W)\n{}", edited(&node, "1024", "W"));
     assert_refused(recursive, "nested too deeply");
-    assert_refused(modeline::XGA.repeat(201), "over 200 timings");
+    assert_refused(modeline::XGA.repeat(501), "over 500 timings");
     assert_refused("", "empty");
     assert_refused("Dear Sir,", "the format is unknown");
     assert_refused(

@@ -1,19 +1,50 @@
 //! Inputs here are built from timing figures. Each test reads the panel file that comes out.
 
 mod device_tree;
+mod dialects;
 mod edid;
 mod hostile;
+mod link;
 mod modeline;
+mod paste;
 
 use super::{Choices, Imported, import};
 use crate::panel::{Panel, SyncPulse};
 
+/// Each file of `tests/fixtures/imports`, and its row of `expected.csv`, which is model-labelled.
+fn samples() -> Vec<(String, Vec<String>)> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/imports");
+    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    let table = read("expected.csv");
+    let rows = table
+        .lines()
+        .skip(1)
+        .map(|row| Vec::from_iter(row.split(',').map(String::from)));
+    rows.map(|row| (read(&row[0]), row)).collect()
+}
+
+fn sample(name: &str) -> String {
+    samples()
+        .into_iter()
+        .find(|(_, row)| row[0] == name)
+        .unwrap()
+        .0
+}
+
+#[track_caller]
 fn panel(input: impl AsRef<[u8]>) -> Panel {
     imported(input, &Choices::default()).panel
 }
 
+#[track_caller]
 fn imported(input: impl AsRef<[u8]>, choices: &Choices) -> Imported {
-    import(input.as_ref(), choices).unwrap()
+    match import(input.as_ref(), choices) {
+        Ok(imported) => imported,
+        Err(error) => panic!(
+            "{error:#}, in:\n{}",
+            String::from_utf8_lossy(input.as_ref())
+        ),
+    }
 }
 
 fn picked(input: impl AsRef<[u8]>, pick: &str) -> Panel {

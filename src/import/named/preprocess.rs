@@ -1,11 +1,15 @@
-//! Takes comments and C preprocessor lines out of device tree source, keeping its line numbers.
+//! Takes comments and C preprocessor lines out of source text, keeping its line numbers.
 
+use super::Syntax;
+use crate::import::paste::GAP;
 use anyhow::{Context, Result};
 use std::collections::{BTreeSet, HashMap};
 
 #[derive(Default)]
 pub struct Source {
     pub code: String,
+    pub syntax: Syntax,
+    pub is_diff: bool,
     /// None for a name with two different definitions.
     pub macros: HashMap<String, Option<String>>,
     /// Lines under an `#if` that depends on the build. Every such branch stays in the code.
@@ -26,12 +30,23 @@ struct Condition {
     otherwise: Branch,
 }
 
-pub fn preprocess(text: &str) -> Result<Source> {
-    let mut source = Source::default();
+pub fn preprocess(text: &str, syntax: Syntax) -> Result<Source> {
+    let mut source = Source {
+        syntax,
+        is_diff: text.ends_with(GAP),
+        ..Source::default()
+    };
+    if syntax == Syntax::Lines {
+        source.code = text.to_owned();
+        return Ok(source);
+    }
     let mut open: Vec<Condition> = Vec::new();
     let mut branch = Branch::Taken;
     let mut continued = false;
     for (line, number) in without_comments(text)?.lines().zip(1..) {
+        if line.starts_with(GAP) {
+            (open, branch, continued) = (Vec::new(), Branch::Taken, false);
+        }
         let directive = directive(line).filter(|_| !continued);
         let is_code = !continued && directive.is_none();
         continued = !is_code && line.trim_end().ends_with('\\');
@@ -109,7 +124,7 @@ pub fn string_length(text: &str) -> Option<usize> {
         match byte {
             b'"' => return Some(at + 1),
             b'\n' => return None,
-            b'\\' => _ = bytes.next(),
+            b'\\' if bytes.next()?.1 == b'\n' => return None,
             _ => {}
         }
     }
@@ -125,10 +140,20 @@ fn without_comments(text: &str) -> Result<String> {
         let line = || code.matches('\n').count() + 1;
         let rest_of_line = || rest.find('\n').unwrap_or(rest.len());
         let (length, is_comment) = if let Some(comment) = rest.strip_prefix("/*") {
-            let end = comment.find("*/").with_context(|| {
+            let mut pairs = comment.as_bytes().windows(2);
+            let closed = pairs.position(|pair| pair == b"*/" || pair[1] == GAP as u8);
+            let end = closed.with_context(|| {
                 format!("line {}: this comment never ends; close it with */", line())
             })?;
-            (end + 4, true)
+            // A diff may leave a comment's end out.
+            (
+                end + if comment.as_bytes()[end + 1] == b'/' {
+                    4
+                } else {
+                    3
+                },
+                true,
+            )
         } else if rest.starts_with("//") {
             (rest_of_line(), true)
         } else if rest.starts_with('"') {
