@@ -3,40 +3,51 @@
 use super::*;
 use crate::text;
 use fastrand::Rng;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
-const PIECES: [&str; 22] = [
-    "{",
-    "}",
-    ";",
-    "<",
-    ">",
-    "(",
-    "\"",
-    "\\",
-    "/*",
-    "*",
-    "\n",
-    " ",
-    "#",
-    "&",
-    "-",
-    "0",
-    "é",
-    "\0",
-    "4095",
-    "4294967295",
-    "99999999999999999999",
-    "\n#if A\n",
+#[rustfmt::skip]
+const PIECES: [&str; 48] = [
+    "{", "}", ";", "<", ">", "(", ")", "[", "]", "\"", "\\", "/*", "*/", "*", "\n", " ", "#", "&", "-",
+    "=", ",", ":", ".", "|", "0", "1", "é", "\0", "\u{c}", "4095", "4294967295", "99999999999999999999",
+    "\n#if A\n", "\n#define A A", "\n+", "\n-", "\n> ", "\n@@ -1 +1 @@ a {\n", "\n[a]\n", "&{/", "/ {",
+    "a: a { };", "&a {", "__overlay__ {", "target = <&a>;", "/delete-node/ &a;",
+    "port { endpoint { remote-endpoint = <&a>; }; };", "compatible = \"auo,g133han01\";",
 ];
 
-fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
-    let at = rng.usize(..bytes.len());
-    let span = at..bytes.len().min(at + rng.usize(1..12));
-    let replacement = match rng.u8(..4) {
-        0 => return bytes[at] = rng.u8(..),
-        1 => Vec::new(),
-        2 => bytes[span.clone()].repeat(2),
-        _ => rng.choice(PIECES).unwrap().into(),
+fn seeds() -> Vec<Vec<u8>> {
+    let mut texts = vec![
+        edid::REPORT.to_owned(),
+        modeline::XGA.to_owned(),
+        device_tree::panel_node(),
+        device_tree::bridge(),
+        paste::as_diff(dialects::DRIVER),
+    ];
+    texts.extend(dialects::SPELLINGS.map(String::from));
+    texts.extend(samples().into_iter().map(|(text, _)| text));
+    texts.extend(edid::text_forms(&edid::laptop()));
+    let seeds = texts.into_iter().map(String::into_bytes);
+    seeds.chain([edid::laptop()]).collect()
+}
+
+fn mutate(bytes: &mut Vec<u8>, seeds: &[Vec<u8>], rng: &mut Rng) {
+    let span_of = |bytes: &[u8], longest, rng: &mut Rng| {
+        let at = rng.usize(..bytes.len().max(1));
+        at..bytes.len().min(at + rng.usize(..longest))
+    };
+    let span = span_of(bytes, 12, rng);
+    let replacement = match rng.u8(..100) {
+        0..20 => vec![rng.u8(..)],
+        20..35 => Vec::new(),
+        35..45 => bytes[span.clone()].repeat(2),
+        45..55 => rng.u32(..2000).to_string().into(),
+        55..70 => {
+            let other = rng.choice(seeds).unwrap();
+            other[span_of(other, 300, rng)].to_vec()
+        }
+        70..99 => rng.choice(PIECES).unwrap().into(),
+        // Long runs show work that grows faster than the input.
+        _ => bytes[span_of(bytes, 40, rng)].repeat(rng.usize(..1000)),
     };
     bytes.splice(span, replacement);
 }
@@ -60,25 +71,34 @@ fn imports(input: &[u8], rng: &mut Rng) -> bool {
     true
 }
 
+/// With `FUZZ_SECONDS` set it goes on for that long, and prints the slowest input.
 #[test]
-fn mutated_text_never_panics() {
-    let mut rng = Rng::with_seed(1);
-    let others = [
-        edid::REPORT.to_owned(),
-        modeline::XGA.to_owned(),
-        device_tree::panel_node(),
-        device_tree::bridge(),
-    ];
-    let dumps = edid::text_forms(&edid::laptop());
-    let mut imported = 0;
-    for (samples, rounds) in [(&others[..], 3000), (&dumps[..], 300)] {
-        for sample in samples.iter().cycle().take(samples.len() * rounds) {
-            let mut bytes = sample.clone().into_bytes();
-            (0..rng.usize(1..4)).for_each(|_| mutate(&mut bytes, &mut rng));
-            imported += usize::from(imports(&bytes, &mut rng));
-        }
+fn mutated_input_never_panics() {
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse().unwrap());
+    let mut rng = Rng::with_seed(setting("FUZZ_SEED").unwrap_or(1));
+    let end = Instant::now() + Duration::from_secs(setting("FUZZ_SECONDS").unwrap_or(0));
+    let seeds = seeds();
+    let (mut rounds, mut imported) = (0, 0);
+    let mut slowest = (Duration::ZERO, Vec::new());
+    while rounds < 10_000 || Instant::now() < end {
+        let mut bytes = seeds[rounds % seeds.len()].clone();
+        (0..rng.usize(1..5)).for_each(|_| mutate(&mut bytes, &seeds, &mut rng));
+        let start = Instant::now();
+        let outcome = catch_unwind(AssertUnwindSafe(|| imports(&bytes, &mut rng)));
+        imported += usize::from(outcome.unwrap_or_else(|_| panic!("{}", bytes.escape_ascii())));
+        slowest = slowest.max((start.elapsed(), bytes));
+        rounds += 1;
     }
-    assert!(imported > 1000, "only {imported} got past the readers");
+    let (time, input) = slowest;
+    let start = input[..input.len().min(600)].escape_ascii();
+    println!(
+        "{rounds} inputs, {imported} imported. {time:?} for {} bytes: {start}",
+        input.len()
+    );
+    assert!(
+        imported > rounds / 10,
+        "only {imported} got past the readers"
+    );
 }
 
 #[test]
