@@ -75,6 +75,10 @@ fn with_panels<'a>(tree: &'a Tree<'a>, timings: &[(NodeId, Figures<'a>)]) -> Vec
         });
         let users = [node, parent(node)].map(|id| tree.pointing_to(id, POINTERS_TO_TIMING));
         let mut panels = Vec::from_iter(users.into_iter().flatten().take(MOST_ENTRIES + 1));
+        // A diff's context can show the start of a neighbour that shares the timing.
+        if panels.iter().any(|id| tree.nodes[*id].is_whole) {
+            panels.retain(|id| tree.nodes[*id].is_whole);
+        }
         if panels.is_empty() {
             // Some vendors put the figures in the panel's own node.
             let is_panel = tree.any_of(node, "compatible data-mapping lcd_x").is_some();

@@ -97,6 +97,16 @@ fn a_drivers_patch_does_not_mix_in_its_neighbours() {
 }
 
 #[test]
+fn a_neighbour_that_shares_the_timing_needs_no_pick() {
+    let neighbour = " static const struct panel_desc next = {\n \t.modes = &acme_x_mode,\n";
+    let patch = format!(
+        "@@ -1 +1 @@\n{}{neighbour}",
+        each_line(dialects::DRIVER, "+")
+    );
+    assert_eq!(panel(patch), panel(dialects::DRIVER));
+}
+
+#[test]
 fn a_diff_without_a_whole_timing_says_so() {
     let changed = sample("changed-lines.patch");
     let short = edited(&changed, " \t\t\t\tvback-porch = <19>;\n", "");
