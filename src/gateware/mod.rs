@@ -3,7 +3,7 @@
 //! rust-hdl turns each `update` into Verilog almost word for word, which sets the style here:
 //! - Comparisons have brackets, and arithmetic goes through a sized signal before it is compared.
 //! - Bits move by `get_bit` and `replace_bit` in loops, because shifts simulate slowly.
-//! - A figure is a `Constant` or a decimal literal, because a Rust `const` is copied as its name.
+//! - A figure is a `Fixed` or a decimal literal, because a Rust `const` is copied as its name.
 //!
 //! A test compares the Rust model with the emitted Verilog on every clock edge.
 
@@ -14,7 +14,9 @@ pub mod control;
 #[cfg(test)]
 pub mod edid;
 mod emit;
+mod fixed;
 pub mod jig;
+mod lookup;
 mod options;
 pub mod serial;
 mod settled;
@@ -25,9 +27,3 @@ pub mod video;
 
 pub use emit::to_verilog;
 pub use options::JigOptions;
-
-use rust_hdl::prelude::*;
-
-fn constant<const BITS: usize>(value: impl Into<u64>) -> Constant<Bits<BITS>> {
-    Constant::new(bits(value.into()))
-}

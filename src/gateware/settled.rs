@@ -8,6 +8,10 @@ const MOST_PASSES: usize = 100;
 
 /// An input, or a block, that has been given a value which it has not yet taken in.
 pub trait Pending {
+    /// The inputs that a block has named.
+    #[cfg(test)]
+    const WAKES_ON: &[&str] = &[];
+
     fn is_pending(&self) -> bool;
 
     /// rust-hdl would spend a whole pass on the old values first.
@@ -36,10 +40,13 @@ impl<P: Pending, const N: usize> Pending for [P; N] {
     }
 }
 
-/// Lets a block be [`Settled`]. It must list every input of the block.
+/// Lets a block be [`Settled`]. It must list every input of the block, which tests check.
 macro_rules! wakes_on {
-    ($block:ty: $($input:ident),+) => {
+    ($block:ty: $($input:ident),+ $(; but not $idle:ident)?) => {
         impl $crate::gateware::settled::Pending for $block {
+            #[cfg(test)]
+            const WAKES_ON: &[&str] = &[$(stringify!($input),)+ $(stringify!($idle))?];
+
             #[inline]
             fn is_pending(&self) -> bool {
                 $($crate::gateware::settled::Pending::is_pending(&self.$input))||+
@@ -64,8 +71,14 @@ pub struct Settled<B> {
     never_ran: bool,
 }
 
-impl<B> From<B> for Settled<B> {
+impl<B: Block + Pending> From<B> for Settled<B> {
     fn from(block: B) -> Self {
+        #[cfg(test)]
+        assert_eq!(
+            tests::unlisted_inputs(&block),
+            [""; 0],
+            "missing from `wakes_on!`"
+        );
         Self {
             block,
             ran: false,
@@ -74,7 +87,7 @@ impl<B> From<B> for Settled<B> {
     }
 }
 
-impl<B: Default> Default for Settled<B> {
+impl<B: Block + Pending + Default> Default for Settled<B> {
     fn default() -> Self {
         B::default().into()
     }
@@ -119,5 +132,61 @@ impl<B: Block + Pending> Block for Settled<B> {
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
         self.block.accept(name, probe);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rust_hdl::core::atom::AtomKind;
+
+    #[derive(Default)]
+    struct Inputs {
+        depth: usize,
+        interface: Option<String>,
+        names: Vec<String>,
+    }
+
+    impl Probe for Inputs {
+        fn visit_start_scope(&mut self, _: &str, _: &dyn Block) {
+            self.depth += 1;
+        }
+
+        fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+            self.depth -= 1;
+        }
+
+        fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
+            self.interface = Some(name.to_owned());
+        }
+
+        fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
+            self.interface = None;
+        }
+
+        fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
+            if self.depth == 1 && signal.kind() == AtomKind::InputParameter {
+                // An array's elements are `name$0`, `name$1` and so on.
+                let field = self.interface.as_deref().unwrap_or(name).split('$').next();
+                self.names.extend(field.map(String::from));
+            }
+        }
+    }
+
+    /// The simulation would miss their changes without a sign.
+    pub fn unlisted_inputs<B: Block + Pending>(block: &B) -> Vec<String> {
+        let mut inputs = Inputs::default();
+        block.accept("block", &mut inputs);
+        inputs
+            .names
+            .retain(|name| !B::WAKES_ON.contains(&name.as_str()));
+        inputs.names
+    }
+
+    wakes_on!(DFF<Bits<3>>: clock);
+
+    #[test]
+    fn a_forgotten_input_is_found() {
+        assert_eq!(unlisted_inputs(&DFF::<Bits<3>>::default()), ["d"]);
     }
 }

@@ -1,5 +1,5 @@
 use super::debouncer::Debouncer;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use rust_hdl::prelude::*;
 use std::time::Duration;
@@ -7,7 +7,7 @@ use std::time::Duration;
 /// Turns the button into one-cycle events.
 ///
 /// Clock: control. Latency: the debounce time. Powers up released.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Button {
     pub clock: Signal<In, Clock>,
     pub microsecond: Signal<In, Bit>,
@@ -22,7 +22,7 @@ pub struct Button {
     /// Counts down while pressed. Its top bit means a long press.
     remaining_us: DFF<Bits<22>>,
     was_long: DFF<Bit>,
-    long_press_us: Constant<Bits<22>>,
+    long_press_us: Fixed<Bits<22>>,
 }
 
 wakes_on!(Button: clock, microsecond, button_n);
@@ -30,17 +30,9 @@ wakes_on!(Button: clock, microsecond, button_n);
 impl Button {
     pub fn new(debounce: Duration, long_press: Duration) -> Self {
         Self {
-            clock: Signal::default(),
-            microsecond: Signal::default(),
-            button_n: Signal::default(),
-            pressed: Signal::default(),
-            clicked: Signal::default(),
-            held: Signal::default(),
             down: Debouncer::new(debounce).into(),
-            was_down: DFF::default(),
-            remaining_us: DFF::default(),
-            was_long: DFF::default(),
-            long_press_us: constant(long_press.as_micros() as u64),
+            long_press_us: fixed(long_press.as_micros() as u64),
+            ..Self::default()
         }
     }
 }

@@ -7,6 +7,7 @@ use super::status::StatusReporter;
 use super::ticker::Ticker;
 use super::{ClockMonitor, Pwm, cycles_in};
 use crate::gateware::JigOptions;
+use crate::gateware::fixed::Fixed;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::Picture;
 use crate::gateware::synchronizer::Synchronizer;
@@ -22,7 +23,7 @@ const ERR_FILTER: Duration = Duration::from_micros(20);
 ///
 /// Clock: control. Latency: `picture` changes four cycles after `frame_toggle`. Powers up with
 /// every panel signal low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Controller {
     pub clock: Signal<In, Clock>,
     /// Every other input is asynchronous.
@@ -61,9 +62,9 @@ pub struct Controller {
     fault: Signal<Local, Bit>,
     power_led: Signal<Local, Bit>,
     pattern: Signal<Local, Bits<5>>,
-    watch_err: Constant<Bit>,
-    has_sellvds: Constant<Bit>,
-    high_is_vesa: Constant<Bit>,
+    watch_err: Fixed<Bit>,
+    has_sellvds: Fixed<Bit>,
+    high_is_vesa: Fixed<Bit>,
 }
 
 wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, locked, heartbeat, frame_toggle);
@@ -72,43 +73,17 @@ impl Controller {
     pub fn new(mode: &Mode, options: &JigOptions) -> Self {
         let panel = &mode.panel;
         Self {
-            clock: Signal::default(),
-            button_n: Signal::default(),
-            uart_rx: Signal::default(),
-            inverter_err: Signal::default(),
-            locked: Signal::default(),
-            heartbeat: Signal::default(),
-            frame_toggle: Signal::default(),
-            uart_tx: Signal::default(),
-            supply: Signal::default(),
-            video: Signal::default(),
-            sellvds: Signal::default(),
-            inverter: Signal::default(),
-            dimming: Signal::default(),
-            blon: Signal::default(),
-            picture: Signal::default(),
-            leds: Signal::default(),
             ticker: Ticker::new(cycles_in(1e6)).into(),
             button: Button::new(options.debounce, options.long_press).into(),
             err_filter: Debouncer::new(ERR_FILTER).into(),
-            monitor: Settled::default(),
-            reader: Settled::default(),
             settings: Settings::new(mode, options).into(),
             sequencer: Sequencer::new(sequence_waits(panel)).into(),
             pwm: Pwm::new(&panel.backlight).into(),
             reporter: StatusReporter::new(&protocol::identity_bytes(mode, &options.board)).into(),
-            frame: Synchronizer::default(),
-            last_frame: DFF::default(),
-            next_frame: DFF::default(),
-            shown: DFF::default(),
-            powered: DFF::default(),
-            selected: DFF::default(),
-            fault: Signal::default(),
-            power_led: Signal::default(),
-            pattern: Signal::default(),
-            watch_err: Constant::new(panel.backlight.watch_err),
-            has_sellvds: Constant::new(panel.sellvds.is_some()),
-            high_is_vesa: Constant::new(panel.sellvds.is_some_and(|pin| pin.high_is_vesa)),
+            watch_err: Fixed::new(panel.backlight.watch_err),
+            has_sellvds: Fixed::new(panel.sellvds.is_some()),
+            high_is_vesa: Fixed::new(panel.sellvds.is_some_and(|pin| pin.high_is_vesa)),
+            ..Self::default()
         }
     }
 }

@@ -1,4 +1,4 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
@@ -7,7 +7,7 @@ use std::time::Duration;
 /// Follows an input from outside once it has kept its level for a while.
 ///
 /// Clock: control. Latency: that while, and three cycles. Powers up low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Debouncer {
     pub clock: Signal<In, Clock>,
     pub microsecond: Signal<In, Bit>,
@@ -18,7 +18,7 @@ pub struct Debouncer {
     remaining_us: DFF<Bits<22>>,
     armed: DFF<Bit>,
     steady: DFF<Bit>,
-    wait_us: Constant<Bits<22>>,
+    wait_us: Fixed<Bits<22>>,
 }
 
 wakes_on!(Debouncer: clock, microsecond, raw);
@@ -27,15 +27,8 @@ impl Debouncer {
     /// Takes a wait of up to two seconds.
     pub fn new(wait: Duration) -> Self {
         Self {
-            clock: Signal::default(),
-            microsecond: Signal::default(),
-            raw: Signal::default(),
-            level: Signal::default(),
-            sampled: Synchronizer::default(),
-            remaining_us: DFF::default(),
-            armed: DFF::default(),
-            steady: DFF::default(),
-            wait_us: constant(wait.as_micros() as u64),
+            wait_us: fixed(wait.as_micros() as u64),
+            ..Self::default()
         }
     }
 }

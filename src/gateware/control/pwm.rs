@@ -1,6 +1,6 @@
 use super::cycles_in;
 use super::ticker::Ticker;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::panel::Backlight;
 use lvds_jig_bsp::ice40::OSCILLATOR;
@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clock: control. Latency: a new duty starts with the next period, so no pulse is cut or
 /// doubled. Low at power-up and while disabled, whatever the polarity.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Pwm {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
@@ -24,8 +24,8 @@ pub struct Pwm {
     started: DFF<Bit>,
     active: DFF<Bit>,
     level: DFF<Bit>,
-    least: Constant<Bits<7>>,
-    active_high: Constant<Bit>,
+    least: Fixed<Bits<7>>,
+    active_high: Fixed<Bit>,
 }
 
 wakes_on!(Pwm: clock, enable, duty_percent);
@@ -47,19 +47,10 @@ fn step_cycles(backlight: &Backlight) -> u32 {
 impl Pwm {
     pub fn new(backlight: &Backlight) -> Self {
         Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            duty_percent: Signal::default(),
-            dimming: Signal::default(),
             steps: Ticker::new(step_cycles(backlight)).into(),
-            step: DFF::default(),
-            allowed: DFF::default(),
-            duty: DFF::default(),
-            started: DFF::default(),
-            active: DFF::default(),
-            level: DFF::default(),
-            least: constant(backlight.least_duty_percent),
-            active_high: Constant::new(backlight.pwm_active_high),
+            least: fixed(backlight.least_duty_percent),
+            active_high: Fixed::new(backlight.pwm_active_high),
+            ..Self::default()
         }
     }
 

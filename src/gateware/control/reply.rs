@@ -1,6 +1,7 @@
 use super::crc::Crc;
 use super::uart::UartTransmitter;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
+use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::remote::protocol::LIVE_BYTES;
 use rust_hdl::prelude::*;
@@ -19,7 +20,7 @@ enum Part {
 ///
 /// A reply that is asked for during another follows it. Clock: control. Latency: starts within a
 /// microsecond, and takes 1.5 ms. Powers up idle.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct ReplyWriter {
     pub clock: Signal<In, Clock>,
     pub start: Signal<In, Bit>,
@@ -29,7 +30,7 @@ pub struct ReplyWriter {
     pub tx: Signal<Out, Bit>,
     uart: Settled<UartTransmitter>,
     crc: Settled<Crc>,
-    identity: Settled<ROM<Bits<8>, 7>>,
+    identity: Lookup<Bits<8>, 7>,
     part: DFF<Part>,
     asked: DFF<Bit>,
     index: DFF<Bits<7>>,
@@ -43,36 +44,18 @@ pub struct ReplyWriter {
     /// registers above.
     pause: DFF<Bits<4>>,
     send: Signal<Local, Bit>,
-    last_index: Constant<Bits<7>>,
+    last_index: Fixed<Bits<7>>,
 }
 
 wakes_on!(ReplyWriter: clock, start, live);
-wakes_on!(ROM<Bits<8>, 7>: address);
 
 impl ReplyWriter {
     pub fn new(identity: &[u8]) -> Self {
         let bytes = [0; LIVE_BYTES].iter().chain(identity);
         Self {
-            clock: Signal::default(),
-            start: Signal::default(),
-            live: Default::default(),
-            busy: Signal::default(),
-            tx: Signal::default(),
-            uart: Settled::default(),
-            crc: Settled::default(),
-            identity: ROM::from(bytes.map(|byte| byte.to_bits())).into(),
-            part: DFF::default(),
-            asked: DFF::default(),
-            index: DFF::default(),
-            is_last: DFF::default(),
-            live_byte: DFF::default(),
-            fixed_byte: DFF::default(),
-            held: DFF::default(),
-            digit: DFF::default(),
-            character: DFF::default(),
-            pause: DFF::default(),
-            send: Signal::default(),
-            last_index: constant((LIVE_BYTES + identity.len() - 1) as u64),
+            identity: Lookup::of(bytes.map(|byte| byte.to_bits())),
+            last_index: fixed((LIVE_BYTES + identity.len() - 1) as u64),
+            ..Self::default()
         }
     }
 }

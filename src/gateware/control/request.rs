@@ -32,7 +32,7 @@ pub struct RequestReader {
     digit: DFF<Bits<4>>,
     previous: DFF<Bits<4>>,
     digits: DFF<Bits<4>>,
-    sound: DFF<Bit>,
+    well_formed: DFF<Bit>,
     whole: DFF<Bit>,
     storing: DFF<Bit>,
     fields: DFF<Request>,
@@ -49,8 +49,20 @@ impl Logic for RequestReader {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, is_start, is_digit, is_end, is_any, digit, previous, digits, sound, whole,
-            storing, fields, accepted
+            self,
+            clock,
+            is_start,
+            is_digit,
+            is_end,
+            is_any,
+            digit,
+            previous,
+            digits,
+            well_formed,
+            whole,
+            storing,
+            fields,
+            accepted
         );
         clock!(self, clock, uart, crc);
         self.uart.rx.next = self.rx.val();
@@ -79,9 +91,9 @@ impl Logic for RequestReader {
         self.whole.d.next = (self.digits.q.val() == 14) & !self.crc.sum.val().any();
         // Digits 0 and 1 are the version, 2 to 9 the fields, and 10 to 13 the checksum.
         self.storing.d.next = self.digits.q.val().get_bit(0) & (self.digits.q.val() < 10);
-        self.accepted.d.next = self.is_end.q.val() & self.sound.q.val() & self.whole.q.val();
+        self.accepted.d.next = self.is_end.q.val() & self.well_formed.q.val() & self.whole.q.val();
         if self.is_start.q.val() {
-            self.sound.d.next = true;
+            self.well_formed.d.next = true;
             self.digits.d.next = 0.into();
         } else if self.is_digit.q.val() {
             self.digits.d.next = self.digits.q.val() + 1;
@@ -90,10 +102,10 @@ impl Logic for RequestReader {
                 | ((self.digits.q.val() == 1)
                     & (self.previous.q.val().any() | (self.digit.q.val() != 1)))
             {
-                self.sound.d.next = false;
+                self.well_formed.d.next = false;
             }
         } else if self.is_any.q.val() {
-            self.sound.d.next = false;
+            self.well_formed.d.next = false;
         }
         if self.is_digit.q.val() & self.storing.q.val() {
             self.fields.d.next.command = self.fields.q.val().a;

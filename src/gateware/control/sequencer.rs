@@ -1,4 +1,4 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::panel::{Figure, Panel};
 use rust_hdl::prelude::*;
@@ -51,7 +51,7 @@ pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
 ///
 /// Clock: control. Latency: the outputs follow the state by one cycle, free of glitches. Powers
 /// up off, at the start of the least time off, since the panel may have been on a moment ago.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,
     pub microsecond: Signal<In, Bit>,
@@ -82,7 +82,7 @@ pub struct Sequencer {
     waited: Signal<Local, Bit>,
     advance: Signal<Local, Bit>,
     load_us: Signal<Local, Bits<25>>,
-    waits_us: [Constant<Bits<25>>; 10],
+    waits_us: [Fixed<Bits<25>>; 10],
 }
 
 wakes_on!(Sequencer: clock, microsecond, wanted, clock_good, inverter_err, clear_fault);
@@ -90,33 +90,8 @@ wakes_on!(Sequencer: clock, microsecond, wanted, clock_good, inverter_err, clear
 impl Sequencer {
     pub fn new(waits: [Duration; 10]) -> Self {
         Self {
-            clock: Signal::default(),
-            microsecond: Signal::default(),
-            wanted: Signal::default(),
-            clock_good: Signal::default(),
-            inverter_err: Signal::default(),
-            clear_fault: Signal::default(),
-            supply: Signal::default(),
-            video: Signal::default(),
-            inverter: Signal::default(),
-            pwm: Signal::default(),
-            blon: Signal::default(),
-            clock_fault: Signal::default(),
-            inverter_fault: Signal::default(),
-            state: Signal::default(),
-            remaining_us: Signal::default(),
-            timing: Signal::default(),
-            present: DFF::default(),
-            timer: DFF::default(),
-            loaded: DFF::default(),
-            rails: DFF::default(),
-            going: DFF::default(),
-            lost_clock: DFF::default(),
-            lost_inverter: DFF::default(),
-            waited: Signal::default(),
-            advance: Signal::default(),
-            load_us: Signal::default(),
-            waits_us: waits.map(|wait| constant(wait.as_micros() as u64)),
+            waits_us: waits.map(|wait| fixed(wait.as_micros() as u64)),
+            ..Self::default()
         }
     }
 }

@@ -1,6 +1,6 @@
 use super::request::Request;
 use crate::gateware::JigOptions;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Picture, Rgb};
 use crate::mode::Mode;
@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 /// What the user has asked for, by button or by UART. It only asks: the sequencer decides.
 ///
 /// Clock: control. Latency: two cycles. Takes its start values on the first cycle.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Settings {
     pub clock: Signal<In, Clock>,
     pub pressed: Signal<In, Bit>,
@@ -43,11 +43,11 @@ pub struct Settings {
     last_verdict: DFF<Bits<2>>,
     a: Signal<Local, Bits<8>>,
     colour: Signal<Local, Rgb>,
-    start_picture: Constant<Picture>,
-    start_duty: Constant<Bits<7>>,
-    start_power: Constant<Bit>,
-    least_duty: Constant<Bits<8>>,
-    last_pattern: Constant<Bits<5>>,
+    start_picture: Fixed<Picture>,
+    start_duty: Fixed<Bits<7>>,
+    start_power: Fixed<Bit>,
+    least_duty: Fixed<Bits<8>>,
+    last_pattern: Fixed<Bits<5>>,
 }
 
 wakes_on!(Settings: clock, pressed, clicked, held, request, valid, fault);
@@ -56,33 +56,7 @@ impl Settings {
     pub fn new(mode: &Mode, options: &JigOptions) -> Self {
         let backlight = &mode.panel.backlight;
         Self {
-            clock: Signal::default(),
-            pressed: Signal::default(),
-            clicked: Signal::default(),
-            held: Signal::default(),
-            request: Signal::default(),
-            valid: Signal::default(),
-            fault: Signal::default(),
-            wanted: Signal::default(),
-            clear_fault: Signal::default(),
-            picture: Signal::default(),
-            duty_percent: Signal::default(),
-            command: Signal::default(),
-            outcome: Signal::default(),
-            started: DFF::default(),
-            power: DFF::default(),
-            clearing: DFF::default(),
-            may_step: DFF::default(),
-            stepping: DFF::default(),
-            chosen: DFF::default(),
-            duty: DFF::default(),
-            verdict: DFF::default(),
-            doing: DFF::default(),
-            last_command: DFF::default(),
-            last_verdict: DFF::default(),
-            a: Signal::default(),
-            colour: Signal::default(),
-            start_picture: Constant::new(Picture {
+            start_picture: Fixed::new(Picture {
                 pattern: options.pattern.to_bits(),
                 colour: START_COLOUR.into(),
                 flip_from: START_FLIP[0].to_bits(),
@@ -91,10 +65,11 @@ impl Settings {
                 three_lanes: mode.mapping == Mapping::Jeida18,
                 swap: false,
             }),
-            start_duty: constant(backlight.start_duty_percent),
-            start_power: Constant::new(options.auto_start),
-            least_duty: constant(backlight.least_duty_percent),
-            last_pattern: constant(PATTERNS.len() as u64 - 1),
+            start_duty: fixed(backlight.start_duty_percent),
+            start_power: Fixed::new(options.auto_start),
+            least_duty: fixed(backlight.least_duty_percent),
+            last_pattern: fixed(PATTERNS.len() as u64 - 1),
+            ..Self::default()
         }
     }
 }

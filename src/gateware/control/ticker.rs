@@ -1,11 +1,11 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use rust_hdl::prelude::*;
 
 /// A one-cycle pulse at a steady rate.
 ///
 /// Clock: control. Latency: the first pulse comes in the cycle after `run` rises. Powers up low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Ticker {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
@@ -13,7 +13,7 @@ pub struct Ticker {
     /// Counts down through zero, so that its top bit ends the period without a comparator.
     remaining: DFF<Bits<17>>,
     ticking: DFF<Bit>,
-    reload: Constant<Bits<17>>,
+    reload: Fixed<Bits<17>>,
 }
 
 wakes_on!(Ticker: clock, run);
@@ -22,12 +22,8 @@ impl Ticker {
     /// Takes a period of 1 to 65,536 cycles.
     pub fn new(period_cycles: u32) -> Self {
         Self {
-            clock: Signal::default(),
-            run: Signal::default(),
-            tick: Signal::default(),
-            remaining: DFF::default(),
-            ticking: DFF::default(),
-            reload: constant(period_cycles.wrapping_sub(2) & 0x1_ffff),
+            reload: fixed(period_cycles.wrapping_sub(2) & 0x1_ffff),
+            ..Self::default()
         }
     }
 }

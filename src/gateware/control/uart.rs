@@ -1,7 +1,7 @@
 //! The UART: eight data bits, no parity, one stop bit.
 
 use super::cycles_in;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::synchronizer::Synchronizer;
 use crate::remote::protocol::BAUD;
@@ -24,8 +24,8 @@ pub struct UartReceiver {
     sampling: DFF<Bit>,
     shifted: DFF<Bits<8>>,
     done: DFF<Bit>,
-    last_cycle: Constant<Bits<7>>,
-    middle_cycle: Constant<Bits<7>>,
+    last_cycle: Fixed<Bits<7>>,
+    middle_cycle: Fixed<Bits<7>>,
 }
 
 wakes_on!(UartReceiver: clock, rx);
@@ -44,8 +44,8 @@ impl Default for UartReceiver {
             sampling: DFF::default(),
             shifted: DFF::default(),
             done: DFF::default(),
-            last_cycle: constant(cycles_in(BAUD.into()) - 1),
-            middle_cycle: constant(cycles_in(BAUD.into()) / 2 - 2),
+            last_cycle: fixed(cycles_in(BAUD.into()) - 1),
+            middle_cycle: fixed(cycles_in(BAUD.into()) / 2 - 2),
         }
     }
 }
@@ -106,7 +106,7 @@ pub struct UartTransmitter {
     slot_ends: DFF<Bit>,
     sending: DFF<Bit>,
     inverted: Signal<Local, Bits<8>>,
-    last_cycle: Constant<Bits<7>>,
+    last_cycle: Fixed<Bits<7>>,
 }
 
 wakes_on!(UartTransmitter: clock, data, send);
@@ -125,7 +125,7 @@ impl Default for UartTransmitter {
             slot_ends: DFF::default(),
             sending: DFF::default(),
             inverted: Signal::default(),
-            last_cycle: constant(cycles_in(BAUD.into()) - 2),
+            last_cycle: fixed(cycles_in(BAUD.into()) - 2),
         }
     }
 }

@@ -1,5 +1,5 @@
 use super::shifter::Shifter;
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use lvds_jig_bsp::primitives::{Edge, EdgeRegister};
 use rust_hdl::prelude::*;
@@ -36,7 +36,7 @@ pub struct LinkLanes {
     on_rising: [Settled<Shifter>; 5],
     on_falling: [Settled<Shifter>; 5],
     legs: Signal<Local, Bits<2>>,
-    clock_word: Constant<Bits<28>>,
+    clock_word: Fixed<Bits<28>>,
 }
 
 wakes_on!(LinkLanes: link_clock, serial_clock, words, send, three_lanes, long_period, load_rising, load_falling);
@@ -67,7 +67,7 @@ impl Default for LinkLanes {
             on_rising: shifters(Edge::Rising),
             on_falling: shifters(Edge::Falling),
             legs: Signal::default(),
-            clock_word: constant(CLOCK_WORD),
+            clock_word: fixed(CLOCK_WORD),
         }
     }
 }

@@ -40,7 +40,7 @@ pub struct Serializer {
 }
 
 // In simulation the PLL stands in for the oscillator.
-wakes_on!(Serializer: pll, words, send, three_lanes, drive);
+wakes_on!(Serializer: pll, words, send, three_lanes, drive; but not clock_100mhz);
 
 impl Pending for Pll {
     fn is_pending(&self) -> bool {

@@ -1,4 +1,4 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use lvds_jig_bsp::primitives::{Edge, EdgeRegister};
 use rust_hdl::prelude::*;
@@ -27,7 +27,7 @@ pub struct Shifter {
     outgoing: EdgeRegister<Bits<2>>,
     next_queue: Signal<Local, Bits<7>>,
     /// Where in `earlier` its first bit is.
-    first: Constant<Bits<5>>,
+    first: Fixed<Bits<5>>,
     _bits_from_earlier: usize,
 }
 
@@ -48,7 +48,7 @@ impl Shifter {
             sending: EdgeRegister::new(edge),
             outgoing: EdgeRegister::new(edge),
             next_queue: Signal::default(),
-            first: constant(7 * lane + 6 - slot),
+            first: fixed(7 * lane + 6 - slot),
             _bits_from_earlier: 4 - slot as usize,
         }
     }

@@ -1,4 +1,5 @@
 use super::Entry;
+use crate::gateware::fixed::Fixed;
 use crate::gateware::signals::Rgb;
 use rust_hdl::prelude::*;
 
@@ -17,7 +18,7 @@ pub struct Packer {
     held: DFF<Rgb>,
     held_starts_frame: DFF<Bit>,
     holding: DFF<Bit>,
-    pairs: Constant<Bit>,
+    pairs: Fixed<Bit>,
 }
 
 impl Packer {
@@ -31,7 +32,7 @@ impl Packer {
             held: DFF::default(),
             held_starts_frame: DFF::default(),
             holding: DFF::default(),
-            pairs: Constant::new(pairs),
+            pairs: Fixed::new(pairs),
         }
     }
 }

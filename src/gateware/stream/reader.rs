@@ -1,4 +1,5 @@
 use super::Entry;
+use crate::gateware::fixed::Fixed;
 use crate::gateware::signals::{Controls, Rgb};
 use rust_hdl::prelude::*;
 
@@ -36,7 +37,7 @@ pub struct Reader {
     shown_right: DFF<Rgb>,
     at_mark: Signal<Local, Bit>,
     fits: Signal<Local, Bit>,
-    in_halves: Constant<Bit>,
+    in_halves: Fixed<Bit>,
 }
 
 impl Reader {
@@ -64,7 +65,7 @@ impl Reader {
             shown_right: DFF::default(),
             at_mark: Signal::default(),
             fits: Signal::default(),
-            in_halves: Constant::new(in_halves),
+            in_halves: Fixed::new(in_halves),
         }
     }
 }

@@ -1,5 +1,6 @@
 use super::{Entry, fifo::Fifo, packer::Packer, reader::Reader};
 use crate::gateware::control::ClockMonitor;
+use crate::gateware::fixed::Fixed;
 use crate::gateware::serial::Serializer;
 use crate::gateware::signals::Rgb;
 use crate::gateware::synchronizer::Synchronizer;
@@ -63,9 +64,9 @@ pub struct LvdsTx<const PIXELS: usize> {
     awake: Synchronizer<Bit>,
     heartbeat: DFF<Bit>,
     monitor: ClockMonitor,
-    jeida: Constant<Bit>,
-    three_lanes: Constant<Bit>,
-    sellvds_high: Constant<Bit>,
+    jeida: Fixed<Bit>,
+    three_lanes: Fixed<Bit>,
+    sellvds_high: Fixed<Bit>,
 }
 
 impl<const PIXELS: usize> LvdsTx<PIXELS> {
@@ -100,9 +101,9 @@ impl<const PIXELS: usize> LvdsTx<PIXELS> {
             awake: Synchronizer::default(),
             heartbeat: DFF::default(),
             monitor: ClockMonitor::default(),
-            jeida: Constant::new(mode.mapping != Mapping::Vesa24),
-            three_lanes: Constant::new(mode.mapping == Mapping::Jeida18),
-            sellvds_high: Constant::new(mode.sellvds_high() == Some(true)),
+            jeida: Fixed::new(mode.mapping != Mapping::Vesa24),
+            three_lanes: Fixed::new(mode.mapping == Mapping::Jeida18),
+            sellvds_high: Fixed::new(mode.sellvds_high() == Some(true)),
         }
     }
 

@@ -1,4 +1,4 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use rust_hdl::prelude::*;
 
@@ -8,7 +8,7 @@ const PERIOD: usize = 32;
 ///
 /// The set is a 32-entry table that repeats, inverted between the places where the set departs
 /// from it. Clock: link. Latency: one cycle. Right from the first time that `position` is 0.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct AxisMask {
     pub clock: Signal<In, Clock>,
     pub position: Signal<In, Bits<14>>,
@@ -16,9 +16,9 @@ pub struct AxisMask {
     repeating: DFF<Bit>,
     departed: DFF<Bit>,
     phase: Signal<Local, Bits<5>>,
-    repeats: Constant<Bits<32>>,
-    departs_at: Vec<Constant<Bits<14>>>,
-    returns_at: Vec<Constant<Bits<14>>>,
+    repeats: Fixed<Bits<32>>,
+    departs_at: Vec<Fixed<Bits<14>>>,
+    returns_at: Vec<Fixed<Bits<14>>>,
 }
 
 wakes_on!(AxisMask: clock, position);
@@ -43,18 +43,13 @@ impl AxisMask {
             let wanted = changes(table)
                 .into_iter()
                 .filter(|(_, departed)| *departed == departs);
-            wanted.map(|(position, _)| constant(position)).collect()
+            wanted.map(|(position, _)| fixed(position)).collect()
         };
         Self {
-            clock: Signal::default(),
-            position: Signal::default(),
-            chosen: Signal::default(),
-            repeating: DFF::default(),
-            departed: DFF::default(),
-            phase: Signal::default(),
-            repeats: constant(table),
+            repeats: fixed(table),
             departs_at: places(true),
             returns_at: places(false),
+            ..Self::default()
         }
     }
 }

@@ -1,6 +1,6 @@
 use super::axis_mask::AxisMask;
 use super::recipe::{Recipe, sample};
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::Rgb;
 use crate::panel::Panel;
@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 /// Colours one link's pixel. A dual-link panel has two of these, side by side.
 ///
 /// Clock: link. Latency: three cycles from `x` and `y`. Powers up black.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Painter {
     pub clock: Signal<In, Clock>,
     /// The column of this clock's first pixel.
@@ -35,9 +35,9 @@ pub struct Painter {
     level: Signal<Local, Bits<8>>,
     tile: Signal<Local, Bits<8>>,
     mixed: Signal<Local, Bits<14>>,
-    offset: Constant<Bits<8>>,
-    ramp_start: Constant<Bits<32>>,
-    ramp_step: Constant<Bits<32>>,
+    offset: Fixed<Bits<8>>,
+    ramp_start: Fixed<Bits<32>>,
+    ramp_step: Fixed<Bits<32>>,
 }
 
 wakes_on!(Painter: clock, x, y, recipe, ink, on_row, on_moving_bar);
@@ -57,28 +57,12 @@ impl Painter {
         };
         let ramp_per_pixel = (1u64 << 32).div_ceil(panel.width.into()) as u32;
         Self {
-            clock: Signal::default(),
-            x: Signal::default(),
-            y: Signal::default(),
-            recipe: Signal::default(),
-            ink: Signal::default(),
-            on_row: Signal::default(),
-            on_moving_bar: Signal::default(),
-            pixel: Signal::default(),
             columns: column_sets.iter().map(|set| mask(set)).collect(),
             bar_columns: BAR_RULES.map(|rule| mask(&sample(rule, panel.width, panel.links))),
-            ramp: DFF::default(),
-            coords: DFF::default(),
-            inked: DFF::default(),
-            shade: DFF::default(),
-            painted: DFF::default(),
-            on_column: Signal::default(),
-            level: Signal::default(),
-            tile: Signal::default(),
-            mixed: Signal::default(),
-            offset: constant(offset),
-            ramp_start: constant(ramp_per_pixel * offset),
-            ramp_step: constant(ramp_per_pixel.wrapping_mul(panel.links)),
+            offset: fixed(offset),
+            ramp_start: fixed(ramp_per_pixel * offset),
+            ramp_step: fixed(ramp_per_pixel.wrapping_mul(panel.links)),
+            ..Self::default()
         }
     }
 }

@@ -1,7 +1,8 @@
 use super::axis_mask::AxisMask;
 use super::painter::Painter;
 use super::recipe::{Cookbook, Recipe};
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
+use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Picture, Rgb};
 use crate::panel::Panel;
@@ -12,7 +13,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clock: link. Latency: three cycles from `x` and `y`, and as many from `picture`, which must
 /// change only between frames. Powers up black.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct PatternGenerator {
     pub clock: Signal<In, Clock>,
     pub x: Signal<In, Bits<14>>,
@@ -25,7 +26,7 @@ pub struct PatternGenerator {
     /// Both are the same pixel on a single link.
     pub first: Signal<Out, Rgb>,
     pub second: Signal<Out, Rgb>,
-    cookbook: Settled<ROM<Recipe, 5>>,
+    cookbook: Lookup<Recipe, 5>,
     recipe: DFF<Recipe>,
     ink: DFF<Rgb>,
     frame: DFF<Bits<8>>,
@@ -35,46 +36,31 @@ pub struct PatternGenerator {
     painters: Vec<Settled<Painter>>,
     grey: Signal<Local, Bits<8>>,
     on_row: Signal<Local, Bit>,
-    flip_frames: Constant<Bits<8>>,
-    bar_pixels: Constant<Bits<14>>,
-    within_bar: Constant<Bits<14>>,
-    last_bar: Constant<Bits<14>>,
+    flip_frames: Fixed<Bits<8>>,
+    bar_pixels: Fixed<Bits<14>>,
+    within_bar: Fixed<Bits<14>>,
+    last_bar: Fixed<Bits<14>>,
 }
 
 wakes_on!(PatternGenerator: clock, x, y, picture, run, next_frame);
-wakes_on!(ROM<Recipe, 5>: address);
 
 impl PatternGenerator {
     pub fn new(panel: &Panel) -> Self {
         let book = Cookbook::new(panel.width, panel.height, panel.links);
         let painter = |offset| Painter::new(panel, offset, &book.column_sets).into();
         Self {
-            clock: Signal::default(),
-            x: Signal::default(),
-            y: Signal::default(),
-            picture: Signal::default(),
-            run: Signal::default(),
-            next_frame: Signal::default(),
-            first: Signal::default(),
-            second: Signal::default(),
-            cookbook: ROM::from(book.recipes.iter().copied()).into(),
-            recipe: DFF::default(),
-            ink: DFF::default(),
-            frame: DFF::default(),
-            bar: DFF::default(),
-            on_bar: DFF::default(),
+            cookbook: Lookup::of(book.recipes.iter().copied()),
             rows: book
                 .row_sets
                 .iter()
                 .map(|set| AxisMask::new(set, 1).into())
                 .collect(),
             painters: (0..panel.links).map(painter).collect(),
-            grey: Signal::default(),
-            on_row: Signal::default(),
-            flip_frames: constant(FLIP_FRAMES),
-            bar_pixels: constant(BAR_PIXELS),
-            within_bar: constant(BAR_PIXELS - 1),
-            last_bar: constant((panel.width - 1) / BAR_PIXELS * BAR_PIXELS),
+            flip_frames: fixed(FLIP_FRAMES),
+            bar_pixels: fixed(BAR_PIXELS),
+            within_bar: fixed(BAR_PIXELS - 1),
+            last_bar: fixed((panel.width - 1) / BAR_PIXELS * BAR_PIXELS),
+            ..Self::default()
         }
     }
 }

@@ -1,4 +1,4 @@
-use crate::gateware::constant;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::Controls;
 use crate::mode::Mode;
@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 /// Clock: link. Latency: `controls` belongs to the present `x` and `y`. Powers up at the first
 /// pixel, and a cycle later waits at the start of vertical blanking, so that a panel gets its
 /// clock before its first line.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct TimingGenerator {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
@@ -24,11 +24,11 @@ pub struct TimingGenerator {
     row: DFF<Bits<14>>,
     hsync: SyncWindow,
     vsync: SyncWindow,
-    step: Constant<Bits<14>>,
-    width: Constant<Bits<14>>,
-    height: Constant<Bits<14>>,
-    last_column: Constant<Bits<14>>,
-    last_row: Constant<Bits<14>>,
+    step: Fixed<Bits<14>>,
+    width: Fixed<Bits<14>>,
+    height: Fixed<Bits<14>>,
+    last_column: Fixed<Bits<14>>,
+    last_row: Fixed<Bits<14>>,
 }
 
 wakes_on!(TimingGenerator: clock, run);
@@ -37,25 +37,18 @@ impl TimingGenerator {
     pub fn new(mode: &Mode) -> Self {
         let (panel, syncs) = (&mode.panel, mode.syncs());
         Self {
-            clock: Signal::default(),
-            run: Signal::default(),
-            x: Signal::default(),
-            y: Signal::default(),
-            controls: Signal::default(),
-            blanking_starts: Signal::default(),
-            column: DFF::default(),
-            row: DFF::default(),
             hsync: SyncWindow::new(
                 syncs.map(|syncs| syncs.horizontal),
                 panel.width,
                 panel.links,
             ),
             vsync: SyncWindow::new(syncs.map(|syncs| syncs.vertical), panel.height, 1),
-            step: constant(panel.links),
-            width: constant(panel.width),
-            height: constant(panel.height),
-            last_column: constant((mode.line_total_clocks - 1) * panel.links),
-            last_row: constant(mode.frame_total_lines - 1),
+            step: fixed(panel.links),
+            width: fixed(panel.width),
+            height: fixed(panel.height),
+            last_column: fixed((mode.line_total_clocks - 1) * panel.links),
+            last_row: fixed(mode.frame_total_lines - 1),
+            ..Self::default()
         }
     }
 }
@@ -90,24 +83,23 @@ impl Logic for TimingGenerator {
 }
 
 /// A sync signal's level at a position, or always low. No clock and no state.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 struct SyncWindow {
     position: Signal<In, Bits<14>>,
     level: Signal<Out, Bit>,
-    start: Constant<Bits<14>>,
-    stop: Constant<Bits<14>>,
-    idle: Constant<Bit>,
+    start: Fixed<Bits<14>>,
+    stop: Fixed<Bits<14>>,
+    idle: Fixed<Bit>,
 }
 
 impl SyncWindow {
     fn new(pulse: Option<SyncPulse>, visible: u32, step: u32) -> Self {
         let start = pulse.map_or(0, |pulse| visible + pulse.front_porch * step);
         Self {
-            position: Signal::default(),
-            level: Signal::default(),
-            start: constant(start),
-            stop: constant(start + pulse.map_or(0, |pulse| pulse.length * step)),
-            idle: Constant::new(pulse.is_some_and(|pulse| !pulse.active_high)),
+            start: fixed(start),
+            stop: fixed(start + pulse.map_or(0, |pulse| pulse.length * step)),
+            idle: Fixed::new(pulse.is_some_and(|pulse| !pulse.active_high)),
+            ..Self::default()
         }
     }
 }
