@@ -4,8 +4,10 @@ use rust_hdl::prelude::*;
 
 /// Says whether the PLL is locked and its clock really runs. LOCK alone can stay high without one.
 ///
-/// Clock: control. Latency: falls within 3 us of a stop; rises after 32 link clocks, by when the
-/// serializer has flushed. Powers up low.
+/// Only a beat under LOCK counts, so one counter also passes over a glitch of LOCK.
+///
+/// Clock: control. Latency: falls 2.6 us after the last beat that counts; rises after 32 link
+/// clocks, by when the serializer has flushed. Powers up low.
 #[derive(LogicBlock, Default)]
 pub struct ClockMonitor {
     pub clock: Signal<In, Clock>,
@@ -31,7 +33,7 @@ impl Logic for ClockMonitor {
         self.lock.foreign.next = self.locked.val();
         self.beat.foreign.next = self.heartbeat.val();
         self.last_beat.d.next = self.beat.synced.val();
-        if self.beat.synced.val() != self.last_beat.q.val() {
+        if self.lock.synced.val() & (self.beat.synced.val() != self.last_beat.q.val()) {
             self.silent_cycles.d.next = 0.into();
             if !self.beats.q.val().get_bit(5) {
                 self.beats.d.next = self.beats.q.val() + 1;
@@ -39,7 +41,7 @@ impl Logic for ClockMonitor {
         } else if !self.silent_cycles.q.val().get_bit(8) {
             self.silent_cycles.d.next = self.silent_cycles.q.val() + 1;
         }
-        if !self.lock.synced.val() | self.silent_cycles.q.val().get_bit(8) {
+        if self.silent_cycles.q.val().get_bit(8) {
             self.beats.d.next = 0.into();
         }
         self.good.next = self.beats.q.val().get_bit(5);
@@ -61,6 +63,22 @@ mod tests {
                 monitor.run(25);
             }
             assert_eq!(monitor.good.val(), locked && beating);
+        }
+    }
+
+    #[test]
+    fn lock_may_drop_for_two_microseconds_but_not_for_three() {
+        for (low_cycles, survives) in [(1, true), (200, true), (300, false)] {
+            let mut monitor = Clocked::new(ClockMonitor::default(), |b| &mut b.clock);
+            let mut good = Vec::new();
+            for (locked, cycles) in [(true, 100), (false, low_cycles), (true, 20)] {
+                monitor.locked.next = locked;
+                for _ in 0..cycles {
+                    monitor.heartbeat.next ^= true;
+                    good.extend(monitor.trace(1, |b| b.good.val()));
+                }
+            }
+            assert_eq!(good[99..].iter().all(|good| *good), survives);
         }
     }
 }

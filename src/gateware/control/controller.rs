@@ -1,8 +1,11 @@
 use super::button::Button;
 use super::debouncer::Debouncer;
+use super::power_on_reset::PowerOnReset;
+use super::power_switch::PowerSwitch;
 use super::request::RequestReader;
-use super::sequencer::{Sequencer, sequence_waits};
+use super::sequencer::Sequencer;
 use super::settings::Settings;
+use super::state_waits;
 use super::status::StatusReporter;
 use super::ticker::Ticker;
 use super::{ClockMonitor, Pwm, cycles_in};
@@ -43,6 +46,12 @@ pub struct Controller {
     pub picture: Signal<Out, Picture>,
     /// Lock, power, fault, then the pattern's number.
     pub leds: Signal<Out, Bits<8>>,
+    reset: Settled<PowerOnReset>,
+    switch: Settled<PowerSwitch>,
+    waits_us: [Fixed<Bits<24>>; 11],
+    state: Signal<Local, Bits<4>>,
+    ready: DFF<Bit>,
+    auto_start: Fixed<Bit>,
     ticker: Settled<Ticker>,
     button: Settled<Button>,
     err_filter: Settled<Debouncer>,
@@ -73,11 +82,13 @@ impl Controller {
     pub fn new(mode: &Mode, options: &JigOptions) -> Self {
         let panel = &mode.panel;
         Self {
+            waits_us: state_waits(panel, Duration::ZERO)
+                .map(|wait| Fixed::new(bits(wait.as_micros() as u64))),
             ticker: Ticker::new(cycles_in(1e6)).into(),
             button: Button::new(options.debounce, options.long_press).into(),
             err_filter: Debouncer::new(ERR_FILTER).into(),
             settings: Settings::new(mode, options).into(),
-            sequencer: Sequencer::new(sequence_waits(panel)).into(),
+            auto_start: Fixed::new(options.auto_start),
             pwm: Pwm::new(&panel.backlight).into(),
             reporter: StatusReporter::new(&protocol::identity_bytes(mode, &options.board)).into(),
             watch_err: Fixed::new(panel.backlight.watch_err),
@@ -92,11 +103,11 @@ impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, last_frame, next_frame, shown, powered, selected
+            self, clock, last_frame, next_frame, shown, powered, selected, ready
         );
         clock!(
-            self, clock, ticker, button, err_filter, monitor, reader, settings, sequencer, pwm,
-            reporter, frame
+            self, clock, reset, switch, ticker, button, err_filter, monitor, reader, settings,
+            sequencer, pwm, reporter, frame
         );
         self.ticker.run.next = true;
         self.button.microsecond.next = self.ticker.tick.val();
@@ -107,19 +118,42 @@ impl Logic for Controller {
         self.monitor.heartbeat.next = self.heartbeat.val();
         self.reader.rx.next = self.uart_rx.val();
 
-        self.fault.next = self.sequencer.clock_fault.val() | self.sequencer.inverter_fault.val();
-        self.settings.pressed.next = self.button.pressed.val();
-        self.settings.clicked.next = self.button.clicked.val();
-        self.settings.held.next = self.button.held.val();
+        self.fault.next = self.sequencer.faults.val().clock | self.sequencer.faults.val().inverter;
+        self.ready.d.next = self.reset.released.val() & self.monitor.good.val() & !self.fault.val();
+        self.button.awake.next = self.reset.released.val();
+        self.settings.awake.next = self.reset.released.val();
+        self.settings.next_pattern.next = self.switch.next_pattern.val();
         self.settings.request.next = self.reader.request.val();
         self.settings.valid.next = self.reader.valid.val();
-        self.settings.fault.next = self.fault.val();
+        self.settings.ready.next = self.ready.q.val();
+        self.switch.awake.next = self.reset.released.val();
+        self.switch.ready.next = self.ready.q.val();
+        self.switch.fault.next = self.fault.val();
+        self.switch.auto_start.next = self.auto_start.val();
+        self.switch.start_is_over.next = self.sequencer.supply.val()
+            | (self.sequencer.waited.val() & self.reset.lock_is_due.val());
+        self.switch.pressed.next = self.button.pressed.val();
+        self.switch.clicked.next = self.button.clicked.val();
+        self.switch.held.next = self.button.held.val();
+        self.switch.asked_on.next = self.settings.asked_on.val();
+        self.switch.asked_off.next = self.settings.asked_off.val();
 
+        self.state.next = self.sequencer.state.val().into();
+        self.sequencer.wait_us.next = 0.into();
+        for i in 0..11 {
+            if self.state.val().index() == i {
+                self.sequencer.wait_us.next = self.waits_us[i].val();
+            }
+        }
         self.sequencer.microsecond.next = self.ticker.tick.val();
-        self.sequencer.wanted.next = self.settings.wanted.val();
+        self.sequencer.awake.next = self.reset.released.val();
+        self.sequencer.wanted.next = self.switch.wanted.val();
         self.sequencer.clock_good.next = self.monitor.good.val();
+        self.sequencer.supply_agrees.next = true;
+        self.sequencer.supply_wrong.next = false;
         self.sequencer.inverter_err.next = self.err_filter.level.val() & self.watch_err.val();
-        self.sequencer.clear_fault.next = self.settings.clear_fault.val();
+        self.sequencer.clear_fault.next =
+            self.settings.clear_fault.val() | self.switch.clear_fault.val();
         self.pwm.enable.next = self.sequencer.pwm.val();
         self.pwm.duty_percent.next = self.settings.duty_percent.val();
 
@@ -142,16 +176,15 @@ impl Logic for Controller {
         self.reporter.outcome.next = self.settings.outcome.val();
         self.reporter.power.next = self.sequencer.state.val();
         self.reporter.flags.next.locked = self.monitor.good.val();
-        self.reporter.flags.next.clock_fault = self.sequencer.clock_fault.val();
-        self.reporter.flags.next.inverter_fault = self.sequencer.inverter_fault.val();
-        self.reporter.flags.next.wanted = self.settings.wanted.val();
+        self.reporter.flags.next.clock_fault = self.sequencer.faults.val().clock;
+        self.reporter.flags.next.inverter_fault = self.sequencer.faults.val().inverter;
+        self.reporter.flags.next.wanted = self.switch.wanted.val();
         self.reporter.picture.next = self.settings.picture.val();
         self.reporter.duty_percent.next = self.settings.duty_percent.val();
 
-        // Bit 16 of the running wait blinks some eight times a second.
         self.power_led.next = self.sequencer.blon.val()
-            | ((self.settings.wanted.val() | self.sequencer.supply.val())
-                & self.sequencer.remaining_us.val().get_bit(16));
+            | ((self.switch.wanted.val() | self.sequencer.supply.val())
+                & self.sequencer.blink.val());
         self.pattern.next = self.settings.picture.val().pattern;
         self.leds.next = 0.into();
         self.leds.next = self.leds.val().replace_bit(0, self.monitor.good.val());

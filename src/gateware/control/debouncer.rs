@@ -13,6 +13,8 @@ pub struct Debouncer {
     pub microsecond: Signal<In, Bit>,
     pub raw: Signal<In, Bit>,
     pub level: Signal<Out, Bit>,
+    /// The input on this clock, bounces and all.
+    pub sample: Signal<Out, Bit>,
     sampled: Synchronizer<Bit>,
     /// Counts down while the input differs. Its top bit is the end of the wait.
     remaining_us: DFF<Bits<22>>,
@@ -48,6 +50,7 @@ impl Logic for Debouncer {
         } else if self.microsecond.val() {
             self.remaining_us.d.next = self.remaining_us.q.val() - 1;
         }
+        self.sample.next = self.sampled.synced.val();
         self.level.next = self.steady.q.val();
     }
 }

@@ -5,6 +5,8 @@ mod clock_monitor;
 mod controller;
 mod crc;
 mod debouncer;
+mod power_on_reset;
+mod power_switch;
 mod pwm;
 mod reply;
 mod request;
@@ -15,11 +17,12 @@ mod settings;
 mod status;
 mod ticker;
 mod uart;
+mod waits;
 
 pub use clock_monitor::ClockMonitor;
 pub use controller::Controller;
 pub use pwm::Pwm;
-pub use sequencer::sequence_waits;
+pub use waits::{sequence_waits, state_waits};
 
 use lvds_jig_bsp::ice40::OSCILLATOR;
 

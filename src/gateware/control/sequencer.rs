@@ -1,12 +1,5 @@
-use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
-use crate::panel::{Figure, Panel};
 use rust_hdl::prelude::*;
-use std::time::Duration;
-
-/// Keeps a wait clear of its limits. It covers the way from here to the pins, which at the
-/// slowest link clock takes some 3 us, and the tick that a wait starts in.
-const MARGIN_MS: f64 = 0.01;
 
 /// Each state is named for the step that began it. The order gives the protocol's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -21,33 +14,22 @@ pub enum Power {
     PwmOff,
     InverterOff,
     VideoOff,
+    /// Between `SupplyOn` and `VideoOn`, while the last stage locks. Reported as `SupplyOn`.
+    Locking,
 }
 
-/// How long the sequencer stays in each state, in the order of [`Power`].
-pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
-    let (power, backlight) = (&panel.power, &panel.backlight);
-    let wait = |ms: Figure| {
-        let padded_ms = (ms.typ + MARGIN_MS)
-            .min(ms.max - MARGIN_MS)
-            .max(ms.min + MARGIN_MS);
-        Duration::from_micros((padded_ms * 1e3).round() as u64)
-    };
-    [
-        power.off_ms,
-        power.supply_to_video_ms,
-        power.video_to_backlight_ms,
-        backlight.supply_to_pwm_ms,
-        backlight.pwm_to_blon_ms,
-        Figure::lone(0.0),
-        backlight.pwm_to_blon_ms,
-        backlight.supply_to_pwm_ms,
-        power.backlight_to_video_off_ms,
-        power.video_to_supply_off_ms,
-    ]
-    .map(wait)
+/// The latched faults.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Faults {
+    pub clock: Bit,
+    pub inverter: Bit,
+    pub supply: Bit,
 }
 
 /// The power sequence: up in order, and from any point down again in reverse.
+///
+/// Without a clock there is no video for the backlight's waits to protect, so those steps down
+/// take 2.6 us each. With a wrong supply, every step down does.
 ///
 /// Clock: control. Latency: the outputs follow the state by one cycle, free of glitches. Powers
 /// up off, at the start of the least time off, since the panel may have been on a moment ago.
@@ -55,46 +37,51 @@ pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,
     pub microsecond: Signal<In, Bit>,
+    /// While low, the time off does not begin. It never falls.
+    pub awake: Signal<In, Bit>,
+    /// How long `state` lasts. It is read 16 cycles after `state` changes.
+    pub wait_us: Signal<In, Bits<24>>,
     pub wanted: Signal<In, Bit>,
     pub clock_good: Signal<In, Bit>,
+    /// Needed to power up.
+    pub supply_agrees: Signal<In, Bit>,
+    /// The supply has disagreed for longer than a spike.
+    pub supply_wrong: Signal<In, Bit>,
     pub inverter_err: Signal<In, Bit>,
     pub clear_fault: Signal<In, Bit>,
     pub supply: Signal<Out, Bit>,
+    /// Powers the transmitter chips.
+    pub last_stage: Signal<Out, Bit>,
     pub video: Signal<Out, Bit>,
     pub inverter: Signal<Out, Bit>,
     pub pwm: Signal<Out, Bit>,
     pub blon: Signal<Out, Bit>,
-    pub clock_fault: Signal<Out, Bit>,
-    pub inverter_fault: Signal<Out, Bit>,
+    pub faults: Signal<Out, Faults>,
     pub state: Signal<Out, Power>,
-    /// What is left of this state's wait. The top bit sets when it is over.
-    pub remaining_us: Signal<Out, Bits<25>>,
-    /// Low for the first cycle in a state, in which the timer is loaded.
-    pub timing: Signal<Out, Bit>,
+    /// This state's wait is over.
+    pub waited: Signal<Out, Bit>,
+    /// Toggles some fifteen times a second during a wait.
+    pub blink: Signal<Out, Bit>,
     present: DFF<Power>,
-    timer: DFF<Bits<25>>,
-    loaded: DFF<Bit>,
-    /// A bit for each output that is on, from `supply` in bit 0 to `blon` in bit 4.
-    rails: DFF<Bits<5>>,
-    going: DFF<Bit>,
-    lost_clock: DFF<Bit>,
-    lost_inverter: DFF<Bit>,
-    waited: Signal<Local, Bit>,
+    entered: DFF<Bit>,
+    /// Cycles in this state, up to 256.
+    age: DFF<Bits<9>>,
+    timing: DFF<Bit>,
+    /// Counts down through zero, so that its top bit ends the wait.
+    remaining_us: DFF<Bits<25>>,
+    over: DFF<Bit>,
+    /// A bit for each output that is on, from `supply` in bit 0 to `blon` in bit 5.
+    rails: DFF<Bits<6>>,
+    keep_on: DFF<Bit>,
+    latched: DFF<Faults>,
+    /// These two last until the supply is off, even if the fault is cleared on the way.
+    skip_backlight_waits: DFF<Bit>,
+    skip_all_waits: DFF<Bit>,
+    skipping: DFF<Bit>,
     advance: Signal<Local, Bit>,
-    load_us: Signal<Local, Bits<25>>,
-    waits_us: [Fixed<Bits<25>>; 10],
 }
 
-wakes_on!(Sequencer: clock, microsecond, wanted, clock_good, inverter_err, clear_fault);
-
-impl Sequencer {
-    pub fn new(waits: [Duration; 10]) -> Self {
-        Self {
-            waits_us: waits.map(|wait| fixed(wait.as_micros() as u64)),
-            ..Self::default()
-        }
-    }
-}
+wakes_on!(Sequencer: clock, microsecond, awake, wait_us, wanted, clock_good, supply_agrees, supply_wrong, inverter_err, clear_fault);
 
 impl Logic for Sequencer {
     #[hdl_gen]
@@ -103,135 +90,169 @@ impl Logic for Sequencer {
             self,
             clock,
             present,
-            timer,
-            loaded,
+            entered,
+            age,
+            timing,
+            remaining_us,
+            over,
             rails,
-            going,
-            lost_clock,
-            lost_inverter
+            keep_on,
+            latched,
+            skip_backlight_waits,
+            skip_all_waits,
+            skipping
         );
         if self.clear_fault.val() {
-            self.lost_clock.d.next = false;
-            self.lost_inverter.d.next = false;
+            self.latched.d.next.clock = false;
+            self.latched.d.next.inverter = false;
+            self.latched.d.next.supply = false;
         }
-        if self.rails.q.val().get_bit(0) & !self.clock_good.val() {
-            self.lost_clock.d.next = true;
+        if !self.rails.q.val().get_bit(0) {
+            self.skip_backlight_waits.d.next = false;
+            self.skip_all_waits.d.next = false;
+        } else {
+            if !self.clock_good.val() {
+                self.latched.d.next.clock = true;
+                self.skip_backlight_waits.d.next = true;
+            }
+            if self.supply_wrong.val() {
+                self.latched.d.next.supply = true;
+                self.skip_backlight_waits.d.next = true;
+                self.skip_all_waits.d.next = true;
+            }
         }
         // ERR means nothing until the inverter's supply has had time to rise.
-        if self.rails.q.val().get_bit(3) & self.inverter_err.val() {
-            self.lost_inverter.d.next = true;
+        if self.rails.q.val().get_bit(4) & self.inverter_err.val() {
+            self.latched.d.next.inverter = true;
         }
-        self.going.d.next = self.wanted.val()
+        self.keep_on.d.next = self.wanted.val()
             & self.clock_good.val()
-            & !self.lost_clock.q.val()
-            & !self.lost_inverter.q.val();
+            & !self.skip_backlight_waits.q.val()
+            & !self.latched.q.val().clock
+            & !self.latched.q.val().inverter
+            & !self.latched.q.val().supply;
 
-        self.waited.next = self.loaded.q.val() & self.timer.q.val().get_bit(24);
-        self.advance.next = self.waited.val();
+        // On the way up a state ends early if power is no longer wanted. On the way down it does not.
+        self.advance.next = self.over.q.val() | !self.keep_on.q.val();
+        self.skipping.d.next = false;
         match self.present.q.val() {
             Power::Off => {
-                self.rails.d.next = 0b00000.into();
-                self.load_us.next = self.waits_us[0].val();
-                self.advance.next = self.waited.val() & self.going.q.val();
+                self.rails.d.next = 0b000000.into();
+                self.advance.next =
+                    self.over.q.val() & self.keep_on.q.val() & self.supply_agrees.val();
                 if self.advance.val() {
                     self.present.d.next = Power::SupplyOn;
                 }
             }
             Power::SupplyOn => {
-                self.rails.d.next = 0b00001.into();
-                self.load_us.next = self.waits_us[1].val();
-                self.advance.next = self.waited.val() | !self.going.q.val();
-                if !self.going.q.val() {
+                self.rails.d.next = 0b000001.into();
+                if !self.keep_on.q.val() {
                     self.present.d.next = Power::Off;
-                } else if self.waited.val() {
+                } else if self.over.q.val() {
+                    self.present.d.next = Power::Locking;
+                }
+            }
+            Power::Locking => {
+                self.rails.d.next = 0b000011.into();
+                if !self.keep_on.q.val() {
+                    self.present.d.next = Power::VideoOff;
+                } else if self.over.q.val() {
                     self.present.d.next = Power::VideoOn;
                 }
             }
             Power::VideoOn => {
-                self.rails.d.next = 0b00011.into();
-                self.load_us.next = self.waits_us[2].val();
-                self.advance.next = self.waited.val() | !self.going.q.val();
-                if !self.going.q.val() {
+                self.rails.d.next = 0b000111.into();
+                if !self.keep_on.q.val() {
                     self.present.d.next = Power::VideoOff;
-                } else if self.waited.val() {
+                } else if self.over.q.val() {
                     self.present.d.next = Power::InverterOn;
                 }
             }
             Power::InverterOn => {
-                self.rails.d.next = 0b00111.into();
-                self.load_us.next = self.waits_us[3].val();
-                self.advance.next = self.waited.val() | !self.going.q.val();
-                if !self.going.q.val() {
+                self.rails.d.next = 0b001111.into();
+                if !self.keep_on.q.val() {
                     self.present.d.next = Power::InverterOff;
-                } else if self.waited.val() {
+                } else if self.over.q.val() {
                     self.present.d.next = Power::PwmOn;
                 }
             }
             Power::PwmOn => {
-                self.rails.d.next = 0b01111.into();
-                self.load_us.next = self.waits_us[4].val();
-                self.advance.next = self.waited.val() | !self.going.q.val();
-                if !self.going.q.val() {
+                self.rails.d.next = 0b011111.into();
+                if !self.keep_on.q.val() {
                     self.present.d.next = Power::PwmOff;
-                } else if self.waited.val() {
+                } else if self.over.q.val() {
                     self.present.d.next = Power::On;
                 }
             }
             Power::On => {
-                self.rails.d.next = 0b11111.into();
-                self.load_us.next = self.waits_us[5].val();
-                self.advance.next = !self.going.q.val();
-                if !self.going.q.val() {
+                self.rails.d.next = 0b111111.into();
+                self.advance.next = !self.keep_on.q.val();
+                if !self.keep_on.q.val() {
                     self.present.d.next = Power::BlonOff;
                 }
             }
             Power::BlonOff => {
-                self.rails.d.next = 0b01111.into();
-                self.load_us.next = self.waits_us[6].val();
-                if self.waited.val() {
+                self.rails.d.next = 0b011111.into();
+                self.skipping.d.next = self.skip_backlight_waits.q.val();
+                self.advance.next = self.over.q.val();
+                if self.over.q.val() {
                     self.present.d.next = Power::PwmOff;
                 }
             }
             Power::PwmOff => {
-                self.rails.d.next = 0b00111.into();
-                self.load_us.next = self.waits_us[7].val();
-                if self.waited.val() {
+                self.rails.d.next = 0b001111.into();
+                self.skipping.d.next = self.skip_backlight_waits.q.val();
+                self.advance.next = self.over.q.val();
+                if self.over.q.val() {
                     self.present.d.next = Power::InverterOff;
                 }
             }
             Power::InverterOff => {
-                self.rails.d.next = 0b00011.into();
-                self.load_us.next = self.waits_us[8].val();
-                if self.waited.val() {
+                self.rails.d.next = 0b000111.into();
+                self.skipping.d.next = self.skip_backlight_waits.q.val();
+                self.advance.next = self.over.q.val();
+                if self.over.q.val() {
                     self.present.d.next = Power::VideoOff;
                 }
             }
-            // VideoOff, and the six codes that are no state: they leave the supply as it is.
+            // VideoOff, and the five codes that are no state: they leave the supply as it is.
             _ => {
                 self.rails.d.next = self.rails.q.val() & 1;
-                self.load_us.next = self.waits_us[9].val();
-                if self.waited.val() {
+                self.skipping.d.next = self.skip_all_waits.q.val();
+                self.advance.next = self.over.q.val();
+                if self.over.q.val() {
                     self.present.d.next = Power::Off;
                 }
             }
         }
 
-        self.loaded.d.next = !self.advance.val();
-        if !self.loaded.q.val() {
-            self.timer.d.next = self.load_us.val();
-        } else if self.microsecond.val() & !self.timer.q.val().get_bit(24) {
-            self.timer.d.next = self.timer.q.val() - 1;
+        self.entered.d.next = self.advance.val() | !self.awake.val();
+        if self.entered.q.val() {
+            self.age.d.next = 0.into();
+        } else if !self.age.q.val().get_bit(8) {
+            self.age.d.next = self.age.q.val() + 1;
         }
+        self.timing.d.next =
+            !self.entered.q.val() & (self.timing.q.val() | self.age.q.val().get_bit(4));
+        if !self.timing.q.val() {
+            self.remaining_us.d.next = bit_cast::<25, 24>(self.wait_us.val());
+        } else if self.microsecond.val() & !self.remaining_us.q.val().get_bit(24) {
+            self.remaining_us.d.next = self.remaining_us.q.val() - 1;
+        }
+        self.over.d.next = !self.advance.val()
+            & !self.entered.q.val()
+            & ((self.timing.q.val() & self.remaining_us.q.val().get_bit(24))
+                | (self.skipping.q.val() & self.age.q.val().get_bit(8)));
 
         self.supply.next = self.rails.q.val().get_bit(0);
-        self.video.next = self.rails.q.val().get_bit(1);
-        self.inverter.next = self.rails.q.val().get_bit(2);
-        self.pwm.next = self.rails.q.val().get_bit(3);
-        self.blon.next = self.rails.q.val().get_bit(4);
-        self.clock_fault.next = self.lost_clock.q.val();
-        self.inverter_fault.next = self.lost_inverter.q.val();
+        self.last_stage.next = self.rails.q.val().get_bit(1);
+        self.video.next = self.rails.q.val().get_bit(2);
+        self.inverter.next = self.rails.q.val().get_bit(3);
+        self.pwm.next = self.rails.q.val().get_bit(4);
+        self.blon.next = self.rails.q.val().get_bit(5);
+        self.faults.next = self.latched.q.val();
         self.state.next = self.present.q.val();
-        self.remaining_us.next = self.timer.q.val();
-        self.timing.next = self.loaded.q.val();
+        self.waited.next = self.over.q.val();
+        self.blink.next = self.remaining_us.q.val().get_bit(16);
     }
 }

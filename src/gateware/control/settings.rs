@@ -10,30 +10,26 @@ use rust_hdl::prelude::*;
 
 /// What the user has asked for, by button or by UART. It only asks: the sequencer decides.
 ///
-/// Clock: control. Latency: two cycles. Takes its start values on the first cycle.
+/// Clock: control. Latency: two cycles. Takes its start values until it is awake.
 #[derive(LogicBlock, Default)]
 pub struct Settings {
     pub clock: Signal<In, Clock>,
-    pub pressed: Signal<In, Bit>,
-    pub clicked: Signal<In, Bit>,
-    pub held: Signal<In, Bit>,
+    /// Low until the start values may load.
+    pub awake: Signal<In, Bit>,
+    pub next_pattern: Signal<In, Bit>,
     /// Must be steady for a cycle before and after `valid`.
     pub request: Signal<In, Request>,
     pub valid: Signal<In, Bit>,
-    pub fault: Signal<In, Bit>,
-    pub wanted: Signal<Out, Bit>,
+    /// While low, a request for power is refused.
+    pub ready: Signal<In, Bit>,
+    pub asked_on: Signal<Out, Bit>,
+    pub asked_off: Signal<Out, Bit>,
     pub clear_fault: Signal<Out, Bit>,
     pub picture: Signal<Out, Picture>,
     pub duty_percent: Signal<Out, Bits<7>>,
     /// The last request's command, and its outcome by the protocol's numbers.
     pub command: Signal<Out, Bits<8>>,
     pub outcome: Signal<Out, Bits<2>>,
-    started: DFF<Bit>,
-    power: DFF<Bit>,
-    clearing: DFF<Bit>,
-    /// Whether this press began with the panel on, so that its release steps the pattern.
-    may_step: DFF<Bit>,
-    stepping: DFF<Bit>,
     chosen: DFF<Picture>,
     duty: DFF<Bits<7>>,
     verdict: DFF<Bits<2>>,
@@ -45,12 +41,11 @@ pub struct Settings {
     colour: Signal<Local, Rgb>,
     start_picture: Fixed<Picture>,
     start_duty: Fixed<Bits<7>>,
-    start_power: Fixed<Bit>,
     least_duty: Fixed<Bits<8>>,
     last_pattern: Fixed<Bits<5>>,
 }
 
-wakes_on!(Settings: clock, pressed, clicked, held, request, valid, fault);
+wakes_on!(Settings: clock, awake, next_pattern, request, valid, ready);
 
 impl Settings {
     pub fn new(mode: &Mode, options: &JigOptions) -> Self {
@@ -66,7 +61,6 @@ impl Settings {
                 swap: false,
             }),
             start_duty: fixed(backlight.start_duty_percent),
-            start_power: Fixed::new(options.auto_start),
             least_duty: fixed(backlight.least_duty_percent),
             last_pattern: fixed(PATTERNS.len() as u64 - 1),
             ..Self::default()
@@ -80,11 +74,6 @@ impl Logic for Settings {
         dff_setup!(
             self,
             clock,
-            started,
-            power,
-            clearing,
-            may_step,
-            stepping,
             chosen,
             duty,
             verdict,
@@ -101,7 +90,7 @@ impl Logic for Settings {
             1 => {
                 if (self.a.val() & 254).any() {
                     self.verdict.d.next = 2.into();
-                } else if self.a.val().get_bit(0) & self.fault.val() {
+                } else if self.a.val().get_bit(0) & !self.ready.val() {
                     self.verdict.d.next = 3.into();
                 }
             }
@@ -139,23 +128,13 @@ impl Logic for Settings {
             }
         }
 
-        self.clearing.d.next = self.doing.q.val().get_bit(8);
-        self.stepping.d.next = self.clicked.val() & self.may_step.q.val();
-        if self.pressed.val() {
-            self.may_step.d.next = self.power.q.val();
-            self.power.d.next = true;
-            self.clearing.d.next = self.fault.val();
-        }
-        if self.stepping.q.val() {
+        if self.next_pattern.val() {
             self.chosen.d.next.pattern = self.chosen.q.val().pattern + 1;
             if self.chosen.q.val().pattern == self.last_pattern.val() {
                 self.chosen.d.next.pattern = 0.into();
             }
         }
 
-        if self.doing.q.val().get_bit(1) {
-            self.power.d.next = self.a.val().get_bit(0);
-        }
         if self.doing.q.val().get_bit(2) {
             self.chosen.d.next.pattern = bit_cast::<5, 8>(self.a.val());
         }
@@ -180,19 +159,14 @@ impl Logic for Settings {
             self.chosen.d.next.flip_to = self.request.val().b;
         }
 
-        self.started.d.next = true;
-        if !self.started.q.val() {
+        if !self.awake.val() {
             self.chosen.d.next = self.start_picture.val();
             self.duty.d.next = self.start_duty.val();
-            self.power.d.next = self.start_power.val();
-        }
-        // Last, so that nothing overrides it: clearing a fault never powers the panel by itself.
-        if self.held.val() | self.fault.val() {
-            self.power.d.next = false;
         }
 
-        self.wanted.next = self.power.q.val();
-        self.clear_fault.next = self.clearing.q.val();
+        self.asked_on.next = self.doing.q.val().get_bit(1) & self.a.val().get_bit(0);
+        self.asked_off.next = self.doing.q.val().get_bit(1) & !self.a.val().get_bit(0);
+        self.clear_fault.next = self.doing.q.val().get_bit(8);
         self.picture.next = self.chosen.q.val();
         self.duty_percent.next = self.duty.q.val();
         self.command.next = self.last_command.q.val();

@@ -16,7 +16,7 @@ pub struct Flags {
 /// Counts frames, and lays the jig's state out as the live bytes of a reply.
 ///
 /// Clock: control. Latency: that of the reply writer. Powers up idle, with no frames counted.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct StatusReporter {
     pub clock: Signal<In, Clock>,
     pub start: Signal<In, Bit>,
@@ -41,21 +41,8 @@ wakes_on!(StatusReporter: clock, start, next_frame, command, outcome, power, fla
 impl StatusReporter {
     pub fn new(identity: &[u8]) -> Self {
         Self {
-            clock: Signal::default(),
-            start: Signal::default(),
-            next_frame: Signal::default(),
-            command: Signal::default(),
-            outcome: Signal::default(),
-            power: Signal::default(),
-            flags: Signal::default(),
-            picture: Signal::default(),
-            duty_percent: Signal::default(),
-            tx: Signal::default(),
             writer: ReplyWriter::new(identity).into(),
-            frames: DFF::default(),
-            reported: Default::default(),
-            colour: Signal::default(),
-            gathered: Signal::default(),
+            ..Self::default()
         }
     }
 }
@@ -88,6 +75,9 @@ impl Logic for StatusReporter {
         self.writer.live[1].next = self.command.val();
         self.writer.live[2].next = bit_cast::<8, 2>(self.outcome.val());
         self.writer.live[3].next = bit_cast::<8, 4>(self.power.val().into());
+        if self.power.val() == Power::Locking {
+            self.writer.live[3].next = 1.into();
+        }
         self.gathered.next = 0.into();
         self.gathered.next = self.gathered.val().replace_bit(0, self.flags.val().locked);
         self.gathered.next = self

@@ -1,0 +1,73 @@
+//! How long the sequencer stays in each state.
+
+use super::sequencer::Power;
+use crate::panel::{Figure, Panel};
+use std::time::Duration;
+
+/// Keeps a wait clear of its least. It covers the way from here to the pins, which at the slowest
+/// link clock takes some 3 us, and the tick that a wait starts in.
+const MARGIN_MS: f64 = 0.01;
+/// After a lost clock, the time to notice that and to put the backlight out counts too.
+const MARGIN_BELOW_MOST_MS: f64 = 0.02;
+
+/// A wait for each state of [`Power`], in that order.
+pub type Waits = [Duration; 11];
+
+/// The steps that a panel sees, in the order of [`Power`].
+pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
+    let (power, backlight) = (&panel.power, &panel.backlight);
+    let wait = |ms: Figure| {
+        let padded_ms = (ms.typ + MARGIN_MS)
+            .min(ms.max - MARGIN_BELOW_MOST_MS)
+            .max(ms.min + MARGIN_MS);
+        Duration::from_micros((padded_ms * 1e3).round() as u64)
+    };
+    [
+        power.off_ms,
+        power.supply_to_video_ms,
+        power.video_to_backlight_ms,
+        backlight.supply_to_pwm_ms,
+        backlight.pwm_to_blon_ms,
+        Figure::lone(0.0),
+        backlight.pwm_to_blon_ms,
+        backlight.supply_to_pwm_ms,
+        power.backlight_to_video_off_ms,
+        power.video_to_supply_off_ms,
+    ]
+    .map(wait)
+}
+
+/// The last stage locks at the end of the wait for video, so that the supply has risen first.
+pub fn state_waits(panel: &Panel, lock_time: Duration) -> Waits {
+    let mut waits = [lock_time; 11];
+    waits[..10].copy_from_slice(&sequence_waits(panel));
+    waits[Power::SupplyOn as usize] = waits[Power::SupplyOn as usize].saturating_sub(lock_time);
+    waits
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn real_waits_keep_clear_of_their_limits() {
+        let mut panel = Panel::load("V260B1-L07").unwrap();
+        let waits_us = sequence_waits(&panel).map(|wait| wait.as_micros());
+        let expected_ms = [1000, 25, 500, 150, 320, 0, 320, 150, 150, 25];
+        assert_eq!(waits_us, expected_ms.map(|ms| ms * 1000 + 10));
+        panel.power.video_to_supply_off_ms.typ = 50.0;
+        assert_eq!(sequence_waits(&panel)[9].as_micros(), 49_980);
+    }
+
+    #[test]
+    fn the_lock_time_comes_out_of_the_wait_for_video() {
+        let panel = Panel::load("V260B1-L07").unwrap();
+        for (lock_ms, before_us) in [(10, 15_010), (30, 0)] {
+            let waits = state_waits(&panel, Duration::from_millis(lock_ms));
+            assert_eq!(
+                (waits[1].as_micros(), waits[10].as_millis()),
+                (before_us, lock_ms.into())
+            );
+        }
+    }
+}
