@@ -61,6 +61,11 @@ impl<E: Engine> Bench<E> {
         self.pins
     }
 
+    /// For a design whose UART has been hurried.
+    pub fn set_bit_time(&mut self, bit_time: Time) {
+        self.receiver.bit_time = bit_time;
+    }
+
     pub fn lock_pll(&mut self, hz: f64) {
         self.inputs.pll_lock = true;
         self.pll_half_period = Some(Time::half_period(hz));
@@ -130,7 +135,7 @@ impl<E: Engine> Bench<E> {
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
         uart::levels(bytes).try_for_each(|level| {
             self.inputs.uart_rx = level;
-            self.run(uart::BIT_TIME)
+            self.run(self.receiver.bit_time)
         })
     }
 

@@ -1,8 +1,6 @@
 use super::wrapped;
+use crate::image::{RamTile, RamWords};
 use rust_hdl::prelude::*;
-
-/// What one block RAM holds.
-pub type RamWords = [u16; 256];
 
 /// A block RAM of 256 words, with a clock for each port.
 ///
@@ -18,7 +16,7 @@ pub struct BlockRam {
     pub write_address: Signal<In, Bits<8>>,
     pub write_data: Signal<In, Bits<16>>,
     _words: Box<RamWords>,
-    _tile: Option<(u8, u8)>,
+    _tile: Option<RamTile>,
 }
 
 impl Default for BlockRam {
@@ -42,22 +40,25 @@ impl BlockRam {
         }
     }
 
-    /// Fixes it at the column and row of its lower tile, where it can be found in any bitstream.
-    pub fn at(self, tile: (u8, u8)) -> Self {
+    /// Fixes it at a tile, where it can be found in any bitstream.
+    pub fn at(self, tile: RamTile) -> Self {
         Self {
             _tile: Some(tile),
             ..self
         }
     }
 
-    /// The text by which these contents stand in the Verilog.
-    pub fn parameters(words: &RamWords) -> String {
+    /// The text by which a block RAM's place and contents stand in the Verilog.
+    pub fn instance(words: &RamWords, tile: Option<RamTile>) -> String {
+        let site = tile.map_or(String::new(), |RamTile { x, y }| {
+            format!("(* keep, BEL = \"X{x}/Y{y}/ram\" *) ")
+        });
         let row = |(number, row): (usize, &[u16])| {
             let digits: String = row.iter().rev().map(|word| format!("{word:04x}")).collect();
             format!(".INIT_{number:X}(256'h{digits})")
         };
         let rows: Vec<String> = words.chunks(16).enumerate().map(row).collect();
-        rows.join(", ")
+        format!("{site}SB_RAM40_4K #({})", rows.join(", "))
     }
 }
 
@@ -76,16 +77,13 @@ impl Logic for BlockRam {
     }
 
     fn hdl(&self) -> Verilog {
-        let site = self._tile.map_or(String::new(), |(x, y)| {
-            format!("(* keep, BEL = \"X{x}/Y{y}/ram\" *) ")
-        });
         wrapped(format!(
-            "{site}SB_RAM40_4K #({}) memory (
+            "{} memory (
     .RCLK(read_clock), .RCLKE(1'b1), .RE(1'b1), .RADDR({{3'b0, read_address}}), .RDATA(read_data),
     .WCLK(write_clock), .WCLKE(write), .WE(1'b1), .WADDR({{3'b0, write_address}}),
     .WDATA(write_data), .MASK(16'b0)
 );",
-            Self::parameters(&self._words)
+            Self::instance(&self._words, self._tile)
         ))
     }
 }

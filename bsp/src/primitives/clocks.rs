@@ -27,6 +27,19 @@ impl Pll {
         }
     }
 
+    /// The text by which these settings stand in the Verilog.
+    pub fn parameters(settings: PllSettings) -> String {
+        let PllSettings {
+            divr,
+            divf,
+            divq,
+            filter_range,
+        } = settings;
+        format!(
+            ".DIVR(4'd{divr}), .DIVF(7'd{divf}), .DIVQ(3'd{divq}), .FILTER_RANGE(3'd{filter_range})"
+        )
+    }
+
     /// Sets the outputs, in simulation.
     pub fn drive(&mut self, clock: bool, locked: bool) {
         self._has_new_outputs |= (self.serial_clock.next.clk, self.locked.next) != (clock, locked);
@@ -53,16 +66,11 @@ impl Logic for Pll {
     // The CORE form leaves the oscillator's pin to the control logic too. The PAD form that would
     // do so, with two outputs, takes the button's site.
     fn hdl(&self) -> Verilog {
-        let PllSettings {
-            divr,
-            divf,
-            divq,
-            filter_range,
-        } = self._settings;
+        let dividers = Self::parameters(self._settings);
         wrapped(format!(
             "SB_PLL40_CORE #(
     .FEEDBACK_PATH(\"SIMPLE\"),
-    .DIVR(4'd{divr}), .DIVF(7'd{divf}), .DIVQ(3'd{divq}), .FILTER_RANGE(3'd{filter_range})
+    {dividers}
 ) serial_clock_pll (
     .REFERENCECLK(reference), .PLLOUTGLOBAL(serial_clock), .LOCK(locked),
     .RESETB(1'b1), .BYPASS(1'b0)

@@ -4,17 +4,21 @@
 mod block_ram;
 mod clocks;
 mod pads;
+mod parallel_pads;
 mod register;
 
-pub use block_ram::{BlockRam, RamWords};
+pub use block_ram::BlockRam;
 pub use clocks::{GlobalBuffer, Pll};
-pub use pads::{LinkPins, Pads};
+pub use pads::{LinkPins, PadUse, Pads, PairPins};
+pub use parallel_pads::{ClockPad, OutputPads};
 pub use register::{Edge, EdgeRegister};
 
 use rust_hdl::prelude::{Verilog, Wrapper};
 
 /// Verilog models of the primitives above, for simulators and lint.
 pub const VERILOG_MODELS: &str = include_str!("models.v");
+/// Apart from the others, because the reusable core leaves its RAM to synthesis.
+pub const BLOCK_RAM_MODEL: &str = include_str!("block_ram.v");
 
 fn wrapped(code: String) -> Verilog {
     Verilog::Wrapper(Wrapper {

@@ -10,11 +10,15 @@ module SB_DFFN (input wire C, input wire D, output reg Q);
     always @(negedge C) Q <= D;
 endmodule
 
+module SB_LUT4 #(parameter [15:0] LUT_INIT = 0) (input wire I0, I1, I2, I3, output wire O);
+    assign O = LUT_INIT[{I3, I2, I1, I0}];
+endmodule
+
 module SB_GB (input wire USER_SIGNAL_TO_GLOBAL_BUFFER, output wire GLOBAL_BUFFER_OUTPUT);
     assign GLOBAL_BUFFER_OUTPUT = USER_SIGNAL_TO_GLOBAL_BUFFER;
 endmodule
 
-// Outputs only: plain, or double data rate with an enable that takes no clock.
+// Outputs only: plain, registered or double data rate, with an enable that takes no clock.
 module SB_IO #(parameter [5:0] PIN_TYPE = 6'b0, parameter [0:0] PULLUP = 1'b0) (
     inout wire PACKAGE_PIN,
     input wire OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1
@@ -23,7 +27,9 @@ module SB_IO #(parameter [5:0] PIN_TYPE = 6'b0, parameter [0:0] PULLUP = 1'b0) (
     reg rising = 1'b0, falling = 1'b0;
     always @(posedge OUTPUT_CLK) rising <= D_OUT_0 ^ falling;
     always @(negedge OUTPUT_CLK) falling <= D_OUT_1 ^ rising;
-    wire level = PIN_TYPE[3] ? D_OUT_0 : rising ^ falling;
+    reg registered = 1'b0;
+    always @(posedge OUTPUT_CLK) registered <= D_OUT_0;
+    wire level = PIN_TYPE[3] ? D_OUT_0 : PIN_TYPE[2] ? registered : rising ^ falling;
     wire driven = PIN_TYPE[5] ? OUTPUT_ENABLE : 1'b1;
     assign PACKAGE_PIN = driven ? level : 1'bz;
 endmodule

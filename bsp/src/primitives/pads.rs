@@ -16,7 +16,39 @@ pub struct LinkPins {
     pub clock_p: Signal<InOut, Bit>,
 }
 
-const PAIR_NAMES: [&str; 5] = ["lane0", "lane1", "lane2", "lane3", "clock"];
+/// One more pair, for a fifth lane.
+#[derive(LogicInterface, Default)]
+pub struct PairPins {
+    pub n: Signal<InOut, Bit>,
+    pub p: Signal<InOut, Bit>,
+}
+
+/// Pins that [`Pads`] can drive.
+pub trait Legs: Block + Default {
+    /// In the order of the fields.
+    const NAMES: &[&str];
+
+    fn each(&mut self) -> impl Iterator<Item = &mut Signal<InOut, Bit>>;
+}
+
+fn level(pin: &Signal<InOut, Bit>) -> Option<bool> {
+    pin.is_driving_tristate().then(|| pin.val())
+}
+
+impl PairPins {
+    /// As [`LinkPins::levels`].
+    pub fn levels(&self) -> [Option<bool>; 2] {
+        [&self.n, &self.p].map(level)
+    }
+}
+
+impl Legs for PairPins {
+    const NAMES: &[&str] = &["n", "p"];
+
+    fn each(&mut self) -> impl Iterator<Item = &mut Signal<InOut, Bit>> {
+        [&mut self.n, &mut self.p].into_iter()
+    }
+}
 
 impl LinkPins {
     /// Each pin's simulated level, in the order of the fields. `None` is a floating pin.
@@ -33,10 +65,17 @@ impl LinkPins {
             &self.clock_n,
             &self.clock_p,
         ]
-        .map(|pin| pin.is_driving_tristate().then(|| pin.val()))
+        .map(level)
     }
+}
 
-    fn each(&mut self) -> [&mut Signal<InOut, Bit>; 10] {
+impl Legs for LinkPins {
+    const NAMES: &[&str] = &[
+        "lane0_n", "lane0_p", "lane1_n", "lane1_p", "lane2_n", "lane2_p", "lane3_n", "lane3_p",
+        "clock_n", "clock_p",
+    ];
+
+    fn each(&mut self) -> impl Iterator<Item = &mut Signal<InOut, Bit>> {
         [
             &mut self.lane0_n,
             &mut self.lane0_p,
@@ -49,47 +88,58 @@ impl LinkPins {
             &mut self.clock_n,
             &mut self.clock_p,
         ]
+        .into_iter()
     }
 }
 
-/// One link's double-data-rate output pads.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PadUse {
+    Sending,
+    /// Driven low at all times, which keeps the FPGA's pull-ups off the pins.
+    Low,
+    /// The design has no such pins.
+    Absent,
+}
+
+/// Double-data-rate output pads, for one link or one pair.
 ///
 /// Clock: serial, both edges. Latency: each edge samples its input and shows it for half a cycle.
 /// Powers up low, without pull-ups.
 #[derive(LogicBlock)]
-pub struct Pads {
+pub struct Pads<P: Legs> {
     pub clock: Signal<In, Clock>,
     /// The pins float while this is low. It takes no clock, so it works when the PLL has stopped.
     pub drive: Signal<In, Bit>,
-    /// A bit for each pin, in the order of the fields of [`LinkPins`].
+    /// A bit for each pin, in the order of the fields of `pins`.
     pub rising: Signal<In, Bits<10>>,
     pub falling: Signal<In, Bits<10>>,
-    pub pins: LinkPins,
+    pub pins: P,
     /// rust-hdl does not count floating or driving as a change, and would stop before the news
     /// reached the top. Counting this down keeps it going for a few passes. Not in the Verilog.
-    passes_left: Signal<Local, Bits<3>>,
-    _used: bool,
+    passes_left: Signal<Local, Bits<4>>,
+    _use: PadUse,
+    _driven: bool,
     _shown: Bits<10>,
 }
 
-impl Pads {
-    /// An unused link is driven low at all times, which keeps the FPGA's pull-ups off it.
-    pub fn new(used: bool) -> Self {
+impl<P: Legs> Pads<P> {
+    pub fn new(pad_use: PadUse) -> Self {
         Self {
             clock: Signal::default(),
             drive: Signal::default(),
             rising: Default::default(),
             falling: Default::default(),
-            pins: LinkPins::default(),
+            pins: P::default(),
             passes_left: Signal::default(),
-            _used: used,
+            _use: pad_use,
+            _driven: false,
             _shown: Default::default(),
         }
     }
 
     fn pad_verilog(&self, index: usize) -> String {
-        let name = format!("{}_{}", PAIR_NAMES[index / 2], ["n", "p"][index % 2]);
-        let (pin_type, ports) = if self._used {
+        let name = P::NAMES[index];
+        let (pin_type, ports) = if self._use == PadUse::Sending {
             let data = format!(".D_OUT_0(rising[{index}]), .D_OUT_1(falling[{index}])");
             (
                 "100001",
@@ -105,20 +155,21 @@ impl Pads {
     }
 }
 
-impl Logic for Pads {
+impl<P: Legs> Logic for Pads<P> {
     fn update(&mut self) {
-        if self._used && self.clock.pos_edge() {
+        let sending = self._use == PadUse::Sending;
+        if sending && self.clock.pos_edge() {
             self._shown = self.rising.val();
-        } else if self._used && self.clock.neg_edge() {
+        } else if sending && self.clock.neg_edge() {
             self._shown = self.falling.val();
         }
-        let driven = self.drive.val() || !self._used;
-        if driven != self.pins.clock_p.is_driving_tristate() {
+        let driven = (sending && self.drive.val()) || self._use == PadUse::Low;
+        if std::mem::replace(&mut self._driven, driven) != driven {
             self.passes_left.next = Bits::mask();
         } else if self.passes_left.val().any() {
             self.passes_left.next = self.passes_left.val() - 1;
         }
-        for (index, pin) in self.pins.each().into_iter().enumerate() {
+        for (index, pin) in self.pins.each().enumerate() {
             pin.set_tristate_is_output(driven);
             pin.next = driven && self._shown.get_bit(index);
         }
@@ -126,10 +177,11 @@ impl Logic for Pads {
 
     fn connect(&mut self) {
         self.passes_left.connect();
-        self.pins.each().into_iter().for_each(Logic::connect);
+        self.pins.each().for_each(Logic::connect);
     }
 
     fn hdl(&self) -> Verilog {
-        wrapped((0..10).map(|index| self.pad_verilog(index)).collect())
+        let present = (0..P::NAMES.len()).filter(|_| self._use != PadUse::Absent);
+        wrapped(present.map(|index| self.pad_verilog(index)).collect())
     }
 }

@@ -111,7 +111,7 @@ impl Decompiled {
 
         let mut chip = Self {
             body: String::new(),
-            modules: include_str!("block_ram.v"),
+            modules: crate::primitives::BLOCK_RAM_MODEL,
             pll: PllSettings {
                 divr: bits("DIVR")?,
                 divf: bits("DIVF")?,

@@ -1,4 +1,4 @@
-// A simulation model of the iCE40's block RAM, for decompiled bitstreams.
+// A simulation model of the iCE40's block RAM.
 // It holds 256 words of 16 bits. A narrower mode uses one bit of each group of 2, 4 or 8, which the
 // address's top bits choose, and shows it on the pin in the middle of that group.
 module SB_RAM40_4K #(
