@@ -1,13 +1,15 @@
 //! The host's side of the UART to a running jig: requests, retries, and replies that are known to be fresh.
 
 pub mod attached;
+mod drawing;
 pub mod ports;
 mod power;
 pub mod protocol;
 
-pub use power::check_fault;
+pub use power::{check_fault, check_ready};
 
 use crate::failure::Missing;
+use crate::patterns::PATTERNS;
 use anyhow::{Result, anyhow, bail};
 use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
 use protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
@@ -36,6 +38,8 @@ pub struct Remote {
     /// False while a reply to an earlier request may still be on its way.
     in_step: bool,
     marker: u8,
+    /// The latest version of the protocol that the jig has said it speaks.
+    version: u8,
     has_heard_jig: bool,
     has_answered: bool,
 }
@@ -69,6 +73,7 @@ impl Remote {
             in_step: false,
             // Any start will do, but one that differs between runs is the least likely to be stale.
             marker: process::id() as u8,
+            version: 1,
             has_heard_jig: false,
             has_answered: false,
         })
@@ -89,13 +94,22 @@ impl Remote {
             (Outcome::Done, _) => Ok(status),
             (Outcome::Faulted, _) => {
                 check_fault(&status)?;
-                bail!("the jig had a fault, which has just been cleared; ask again")
+                check_ready(&status)?;
+                bail!("the jig was not ready a moment ago, and is now; ask again")
             }
             (Outcome::BadValue, Request::BrightnessPercent(percent)) => bail!(
                 "the backlight of {} cannot be set to {percent} %; give {} to 100",
                 status.built_for.panel,
                 status.built_for.least_duty_percent
             ),
+            (Outcome::BadValue, Request::Pattern(number))
+                if status.protocol > 1 && usize::from(number) + 1 == PATTERNS.len() =>
+            {
+                bail!(
+                    "that pattern needs a ten-bit mapping, and this jig was built for {}",
+                    status.built_for.mapping
+                )
+            }
             _ => bail!(
                 "the jig does not know this request, so it was built by another release; run \
                  `lvds-jig flash`"
@@ -109,15 +123,18 @@ impl Remote {
         for _ in 0..ATTEMPTS {
             if !self.in_step {
                 self.marker = self.marker.wrapping_add(1);
-                self.in_step = self.attempt(Request::Marker(self.marker))?.is_some();
+                if let Some(echo) = self.attempt(Request::Marker(self.marker), 1)? {
+                    (self.in_step, self.version) = (true, 1 + u8::from(echo.has_version_2));
+                }
             }
         }
         if !std::mem::take(&mut self.in_step) {
             return Ok(None);
         }
+        // A jig for version 1 answers a later command in version 1, by calling it unknown.
         // Every request is idempotent, so a late reply to an earlier attempt is as good.
         for attempt in 0..ATTEMPTS {
-            if let Some(status) = self.attempt(request)? {
+            if let Some(status) = self.attempt(request, self.version)? {
                 self.in_step = attempt == 0;
                 return Ok(Some(status));
             }
@@ -126,8 +143,8 @@ impl Remote {
     }
 
     /// Sends once, and reads until its reply, a damaged reply or silence.
-    fn attempt(&mut self, request: Request) -> Result<Option<Status>> {
-        let sent = self.port.write_all(request.encode().as_bytes());
+    fn attempt(&mut self, request: Request, version: u8) -> Result<Option<Status>> {
+        let sent = self.port.write_all(request.encode_in(version).as_bytes());
         sent.map_err(|error| self.lost(&error))?;
         let mut reply = Vec::new();
         let mut heard_at = Instant::now();

@@ -13,7 +13,16 @@ const MOST_STEPS: u32 = 20;
 
 /// A latched fault as an error, with what to do about it.
 pub fn check_fault(status: &Status) -> Result<()> {
-    let cause = if status.inverter_fault {
+    if status.table_fault {
+        return Err(Failed(
+            "the jig's table fails its checksum, so it powers nothing; run `lvds-jig flash` again"
+                .into(),
+        )
+        .into());
+    }
+    let cause = if status.supply_fault {
+        "the panel's supply left its range. Check that it is the right one, and strong enough"
+    } else if status.inverter_fault {
         "the inverter signalled ERR. Check its supply, the lamp connectors and the ERR wire"
     } else if status.clock_fault {
         "the pixel clock stopped or lost lock. Check the board's USB supply"
@@ -26,20 +35,33 @@ pub fn check_fault(status: &Status) -> Result<()> {
     .into())
 }
 
+/// What would keep the panel from powering up now, other than a latched fault.
+pub fn check_ready(status: &Status) -> Result<()> {
+    let obstacle = match status.supply.zip(status.built_for.supply) {
+        Some((sensed, wanted)) if sensed != wanted => format!(
+            "the jig will not power {}: it takes a supply of {wanted}, and the sense inputs say \
+             {sensed}. Connect the right supply",
+            status.built_for.panel
+        ),
+        _ if !status.locked => "the jig's PLL is not locked; check the board's USB supply".into(),
+        _ => return Ok(()),
+    };
+    Err(Failed(obstacle).into())
+}
+
 impl Remote {
     /// Returns once the backlight is on. `go_on` is asked at each poll, and may end the wait.
     pub fn power_on(&mut self, go_on: impl Fn() -> Result<()>) -> Result<Status> {
         let reached = self.follow(Request::Power(true), Request::Status, |status| {
             go_on()?;
             check_fault(status)?;
-            let obstacle = if !status.locked {
-                "the jig's PLL is not locked; check the board's USB supply"
-            } else if !status.power_requested {
-                "the panel was switched off at the button; ask again"
-            } else {
-                return Ok(status.power == PowerState::On);
-            };
-            Err(Failed(obstacle.into()).into())
+            check_ready(status)?;
+            if !status.power_requested {
+                return Err(
+                    Failed("the panel was switched off at the button; ask again".into()).into(),
+                );
+            }
+            Ok(status.power == PowerState::On)
         });
         if reached.is_err() {
             // A request left standing would light the panel later, when nobody expects it.

@@ -1,0 +1,46 @@
+//! The UART protocol, versions 1 and 2. `docs/control.md` specifies it, and the gateware takes its
+//! numbers from here.
+
+mod identity;
+mod request;
+mod status;
+
+pub use identity::{Identity, SupplyClass, fixed_bytes};
+pub use request::{Command, Request};
+pub use status::{Outcome, PowerState, Status};
+
+use crc::{CRC_16_IBM_3740, Crc};
+
+pub const BAUD: u32 = 1_000_000;
+pub const CHECKSUM: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_3740);
+/// The bytes of a reply in version 1 and in version 2, which begins with the same ones.
+pub const REPLY_BYTES: [usize; 2] = [71, 95];
+/// A whole version 1 reply line, with its mark, its checksum and its line end.
+pub const REPLY_CHARACTERS: usize = 2 * REPLY_BYTES[0] + 6;
+/// The command for the tile's first pixel. The other 63 follow it.
+pub const FIRST_TILE_PIXEL: u8 = 0x40;
+/// A marker with this first value asks whether the jig speaks version 2.
+pub const VERSION_QUESTION: u8 = 2;
+/// The highest coordinate. No panel reaches it, so a cursor there is off.
+pub const NOWHERE: u16 = 8191;
+
+/// A line of the protocol: its mark, then the bytes and their checksum in hex.
+pub fn frame(mark: char, bytes: &[u8]) -> String {
+    let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    format!("{mark}{hex}{:04X}\n", CHECKSUM.checksum(bytes))
+}
+
+/// The bytes of a reply that have not been read yet.
+struct Fields<'a>(&'a [u8]);
+
+impl Fields<'_> {
+    fn take<const BYTES: usize>(&mut self) -> Option<[u8; BYTES]> {
+        let (field, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(*field)
+    }
+
+    fn number(&mut self) -> Option<u16> {
+        self.take().map(u16::from_be_bytes)
+    }
+}
