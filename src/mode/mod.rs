@@ -11,6 +11,7 @@ use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
 use serde::Serialize;
+use std::time::Duration;
 
 /// Which of a panel's modes to drive. Each keeps to the panel's ranges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,6 +37,8 @@ pub struct Mode {
     pub(crate) pll: PllSettings,
     pub(crate) line_total_clocks: u32,
     pub(crate) frame_total_lines: u32,
+    /// The output's, which a simulation cuts with the other waits.
+    pub(crate) lock_time: Duration,
     warnings: Vec<String>,
 }
 
@@ -89,7 +92,7 @@ impl Mode {
             output.lock_time().as_secs_f64() * 1e3,
         );
         ensure!(
-            most_ms.is_lone() || lock_ms == 0.0 || lock_ms < most_ms.max,
+            most_ms.is_lone() || lock_ms == 0.0 || lock_ms + 0.1 <= most_ms.max,
             "{} needs video within {} ms of its supply, and the {output} output's chips may take \
              {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
             panel.name,
@@ -103,6 +106,7 @@ impl Mode {
             pll: found.pll,
             line_total_clocks: found.line_total_clocks,
             frame_total_lines: found.frame_total_lines,
+            lock_time: output.lock_time(),
             warnings: Vec::new(),
         };
         mode.warnings = warnings::collect(&mode, timing, refresh_hz);
