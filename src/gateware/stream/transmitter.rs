@@ -4,6 +4,7 @@ use crate::gateware::fixed::Fixed;
 use crate::gateware::serial::Serializer;
 use crate::gateware::signals::Rgb;
 use crate::gateware::synchronizer::Synchronizer;
+use crate::gateware::table::Raster;
 use crate::gateware::video::{BitMapper, Splitter, TimingGenerator};
 use crate::{Mapping, Mode};
 use lvds_jig_bsp::primitives::LinkPins;
@@ -64,6 +65,7 @@ pub struct LvdsTx<const PIXELS: usize> {
     awake: Synchronizer<Bit>,
     heartbeat: DFF<Bit>,
     monitor: ClockMonitor,
+    raster: Fixed<Raster>,
     jeida: Fixed<Bit>,
     three_lanes: Fixed<Bit>,
     sellvds_high: Fixed<Bit>,
@@ -91,7 +93,8 @@ impl<const PIXELS: usize> LvdsTx<PIXELS> {
             packer: Packer::new(PIXELS < links),
             queue: Fifo::default(),
             running: Synchronizer::default(),
-            timing: TimingGenerator::new(mode),
+            timing: TimingGenerator::default(),
+            raster: Fixed::new(Raster::new(mode)),
             reader: Reader::new(PIXELS > links),
             splitter: Splitter::default(),
             odd_mapper: BitMapper::default(),
@@ -143,6 +146,7 @@ impl<const PIXELS: usize> Logic for LvdsTx<PIXELS> {
         self.heartbeat.clock.next = self.serializer.link_clock.val();
 
         self.running.foreign.next = self.video_enable.val();
+        self.timing.raster.next = self.raster.val();
         self.timing.run.next = self.running.synced.val();
         self.reader.run.next = self.running.synced.val();
         self.reader.timing.next = self.timing.controls.val();

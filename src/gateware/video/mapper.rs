@@ -132,8 +132,13 @@ mod tests {
     #[test]
     fn a_lane_pattern_fills_its_lane_and_no_other() {
         for (mapping, jeida) in [(Mapping::Vesa24, false), (Mapping::Jeida24, true)] {
-            let filled = [0, 1, 2, 3]
-                .map(|lane| words(lane_colour(lane, mapping), Controls::default(), jeida));
+            let filled = [0, 1, 2, 3].map(|lane| {
+                words(
+                    lane_colour(lane, mapping).map(|level| (level >> 2) as u8),
+                    Controls::default(),
+                    jeida,
+                )
+            });
             assert_eq!(filled, [0x7f, 0x7f << 7, 0x0f << 14, 0x3f << 21]);
         }
     }

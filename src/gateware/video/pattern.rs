@@ -1,65 +1,62 @@
-use super::axis_mask::AxisMask;
-use super::painter::Painter;
-use super::recipe::{Cookbook, Recipe};
+use super::axis_mask::{AxisMask, TABLE_EDGES};
+use super::painter::{Painter, Spot};
+use super::palette::Palette;
+use super::ramp::Ramp;
 use crate::gateware::fixed::{Fixed, fixed};
-use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::gateware::signals::{Picture, Rgb};
-use crate::panel::Panel;
+use crate::gateware::signals::{DeepRgb, Drawing, Picture, Rgb};
+use crate::gateware::table::Sweep;
 use crate::patterns::{BAR_PIXELS, FLIP_FRAMES};
 use rust_hdl::prelude::*;
 
-/// Draws the test patterns, a pixel a link on every clock.
+/// Draws the test patterns, two neighbouring pixels on every clock.
 ///
-/// Clock: link. Latency: three cycles from `x` and `y`, and as many from `picture`, which must
-/// change only between frames. Powers up black.
+/// Clock: link. Latency: five cycles from `x` and `y`. Powers up black.
 #[derive(LogicBlock, Default)]
 pub struct PatternGenerator {
     pub clock: Signal<In, Clock>,
     pub x: Signal<In, Bits<14>>,
     pub y: Signal<In, Bits<14>>,
+    /// The tile's pixels, three cycles after `x` and `y`.
+    pub tile: [Signal<In, Rgb>; 2],
+    /// These two must change only between frames.
     pub picture: Signal<In, Picture>,
+    pub drawing: Signal<In, Drawing>,
+    /// These four come from the table.
+    pub two_links: Signal<In, Bit>,
+    pub sweep: Signal<In, Sweep>,
+    pub column_edges: [Signal<In, Bits<13>>; TABLE_EDGES],
+    pub row_edges: [Signal<In, Bits<13>>; TABLE_EDGES],
     /// While low, the moving patterns wait for their first frame.
     pub run: Signal<In, Bit>,
     /// High for one cycle in the blanking before each frame.
     pub next_frame: Signal<In, Bit>,
-    /// Both are the same pixel on a single link.
-    pub first: Signal<Out, Rgb>,
-    pub second: Signal<Out, Rgb>,
-    cookbook: Lookup<Recipe, 5>,
-    recipe: DFF<Recipe>,
-    ink: DFF<Rgb>,
+    /// On a single link only the first means anything.
+    pub pixels: [Signal<Out, DeepRgb>; 2],
+    palette: Settled<Palette>,
+    columns: Settled<AxisMask>,
+    rows: Settled<AxisMask>,
+    ramp: Settled<Ramp>,
+    painters: [Settled<Painter>; 2],
     frame: DFF<Bits<8>>,
-    bar: DFF<Bits<14>>,
-    on_bar: DFF<Bit>,
-    rows: Vec<Settled<AxisMask>>,
-    painters: Vec<Settled<Painter>>,
-    grey: Signal<Local, Bits<8>>,
-    on_row: Signal<Local, Bit>,
+    /// The moving bar's place, in its own widths.
+    bar: DFF<Bits<8>>,
+    /// As long as the latency of the masks and the ramp.
+    delayed: [DFF<Spot>; 3],
+    spot: Signal<Local, Spot>,
+    bar_here: Signal<Local, Bits<8>>,
     flip_frames: Fixed<Bits<8>>,
-    bar_pixels: Fixed<Bits<14>>,
-    within_bar: Fixed<Bits<14>>,
-    last_bar: Fixed<Bits<14>>,
+    bar_shift: Fixed<Bits<4>>,
 }
 
-wakes_on!(PatternGenerator: clock, x, y, picture, run, next_frame);
+wakes_on!(PatternGenerator: clock, x, y, tile, picture, drawing, two_links, sweep, column_edges, row_edges, run, next_frame);
 
 impl PatternGenerator {
-    pub fn new(panel: &Panel) -> Self {
-        let book = Cookbook::new(panel.width, panel.height, panel.links);
-        let painter = |offset| Painter::new(panel, offset, &book.column_sets).into();
+    pub fn new(ten_bits: bool) -> Self {
         Self {
-            cookbook: Lookup::of(book.recipes.iter().copied()),
-            rows: book
-                .row_sets
-                .iter()
-                .map(|set| AxisMask::new(set, 1).into())
-                .collect(),
-            painters: (0..panel.links).map(painter).collect(),
+            palette: Palette::new(ten_bits).into(),
             flip_frames: fixed(FLIP_FRAMES),
-            bar_pixels: fixed(BAR_PIXELS),
-            within_bar: fixed(BAR_PIXELS - 1),
-            last_bar: fixed((panel.width - 1) / BAR_PIXELS * BAR_PIXELS),
+            bar_shift: fixed(BAR_PIXELS.ilog2()),
             ..Self::default()
         }
     }
@@ -68,115 +65,179 @@ impl PatternGenerator {
 impl Logic for PatternGenerator {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, recipe, ink, frame, bar, on_bar);
+        dff_setup!(self, clock, frame, bar);
+        clock!(self, clock, palette, columns, rows, ramp);
         // Both counters wait one step before their start, which `next_frame` then takes.
         if !self.run.val() {
             self.frame.d.next = 255.into();
-            self.bar.d.next = self.last_bar.val();
+            self.bar.d.next = self.sweep.val().last_bar;
         } else if self.next_frame.val() {
             self.frame.d.next = self.frame.q.val() + 1;
-            self.bar.d.next = self.bar.q.val() + self.bar_pixels.val();
-            if self.bar.q.val() == self.last_bar.val() {
+            self.bar.d.next = self.bar.q.val() + 1;
+            if self.bar.q.val() == self.sweep.val().last_bar {
                 self.bar.d.next = 0.into();
             }
         }
-        self.on_bar.d.next =
-            (self.x.val() | self.within_bar.val()) == (self.bar.q.val() | self.within_bar.val());
+        self.palette.picture.next = self.picture.val();
+        self.palette.drawing.next = self.drawing.val();
+        self.palette.flipped.next = (self.frame.q.val() & self.flip_frames.val()).any();
 
-        self.cookbook.address.next = self.picture.val().pattern;
-        self.recipe.d.next = self.cookbook.data.val();
-        self.grey.next = self.picture.val().flip_from;
-        if (self.frame.q.val() & self.flip_frames.val()).any() {
-            self.grey.next = self.picture.val().flip_to;
+        self.columns.position.next = self.x.val();
+        self.columns.paired.next = self.two_links.val();
+        self.columns.rule.next = self.palette.columns.val();
+        self.columns.window_start.next = self.drawing.val().left;
+        self.columns.window_end.next = self.drawing.val().right;
+        self.columns.cursor.next = self.drawing.val().cursor_x;
+        self.rows.position.next = self.y.val();
+        self.rows.paired.next = false;
+        self.rows.rule.next = self.palette.rows.val();
+        self.rows.window_start.next = self.drawing.val().top;
+        self.rows.window_end.next = self.drawing.val().bottom;
+        self.rows.cursor.next = self.drawing.val().cursor_y;
+        for i in 0..self.column_edges.len() {
+            self.columns.edges[i].next = self.column_edges[i].val();
+            self.rows.edges[i].next = self.row_edges[i].val();
         }
-        if self.recipe.q.val().solid {
-            self.ink.d.next = self.picture.val().colour;
-        } else if self.recipe.q.val().flip {
-            self.ink.d.next.red = self.grey.val();
-            self.ink.d.next.green = self.grey.val();
-            self.ink.d.next.blue = self.grey.val();
-        } else if self.picture.val().jeida {
-            self.ink.d.next = self.recipe.q.val().jeida_ink;
-        } else {
-            self.ink.d.next = self.recipe.q.val().vesa_ink;
+        self.ramp.x.next = self.x.val();
+        self.ramp.sweep.next = self.sweep.val();
+
+        self.bar_here.next = 0.into();
+        for i in 0..8 {
+            self.bar_here.next = self
+                .bar_here
+                .val()
+                .replace_bit(i, self.x.val().get_bit(self.bar_shift.val().index() + i));
+        }
+        self.spot.next.x = bit_cast::<11, 14>(self.x.val());
+        self.spot.next.y = bit_cast::<11, 14>(self.y.val());
+        self.spot.next.on_moving_bar = self.bar_here.val() == self.bar.q.val();
+        self.spot.next.ramp_level = 0.into();
+        self.spot.next.on_column = false;
+        self.spot.next.on_row = false;
+        self.spot.next.on_cursor = false;
+        for i in 0..3 {
+            self.delayed[i].clock.next = self.clock.val();
+            self.delayed[i].d.next = self.spot.val();
+            self.spot.next = self.delayed[i].q.val();
         }
 
-        self.on_row.next = false;
-        for i in 0..self.rows.len() {
-            self.rows[i].clock.next = self.clock.val();
-            self.rows[i].position.next = self.y.val();
-            if self.recipe.q.val().row_rule.index() == i {
-                self.on_row.next = self.rows[i].chosen.val();
-            }
-        }
-        for i in 0..self.painters.len() {
+        self.spot.next.on_row = self.rows.chosen.val().get_bit(0);
+        for i in 0..2 {
+            self.spot.next.ramp_level = self.ramp.levels[i].val();
+            self.spot.next.on_column = self.columns.chosen.val().get_bit(i);
+            self.spot.next.on_cursor =
+                self.columns.at_cursor.val().get_bit(i) | self.rows.at_cursor.val().get_bit(0);
             self.painters[i].clock.next = self.clock.val();
-            self.painters[i].x.next = self.x.val();
-            self.painters[i].y.next = self.y.val();
-            self.painters[i].recipe.next = self.recipe.q.val();
-            self.painters[i].ink.next = self.ink.q.val();
-            self.painters[i].on_row.next = self.on_row.val();
-            self.painters[i].on_moving_bar.next = self.on_bar.q.val();
-            self.second.next = self.painters[i].pixel.val();
+            self.painters[i].spot.next = self.spot.val();
+            self.painters[i].tile.next = self.tile[i].val();
+            self.painters[i].brush.next = self.palette.brush.val();
+            self.painters[i].ink.next = self.palette.ink.val();
+            self.painters[i].paper.next = self.palette.paper.val();
+            self.pixels[i].next = self.painters[i].pixel.val();
+            self.spot.next.x = self.spot.val().x | 1;
         }
-        self.first.next = self.painters[0].pixel.val();
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gateware::video::edge_figures;
     use crate::jig_tests::mini::Mini;
-    use crate::patterns::{PATTERNS, Scene};
+    use crate::patterns::{Colour, PATTERNS, Scene, Tile, Window};
     use lvds_jig_sim::Clocked;
 
     #[test]
     fn every_pattern_is_its_software_rendering_at_awkward_widths() {
-        for (width, links) in [(1, 1), (2, 2), (1366, 1), (4095, 1), (4094, 2)] {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for (width, links) in [
+            (1, 1),
+            (2, 2),
+            (7, 1),
+            (38, 2),
+            (1366, 1),
+            (4095, 1),
+            (4094, 2),
+            (4096, 2),
+        ] {
             let mode = Mini {
                 width,
-                height: 3,
+                height: 2,
                 links,
                 line_total: 4200,
+                mapping: "vesa-30",
                 ..Mini::SINGLE
             }
             .mode();
-            let mut generator = Clocked::new(PatternGenerator::new(&mode.panel), |b| &mut b.clock);
+            let mut generator = Clocked::new(PatternGenerator::new(true), |b| &mut b.clock);
+            (generator.two_links.next, generator.sweep.next) =
+                (links == 2, Sweep::new(width, links));
+            for (index, (column, row)) in edge_figures(width, links)
+                .into_iter()
+                .zip(edge_figures(2, links))
+                .enumerate()
+            {
+                (
+                    generator.column_edges[index].next,
+                    generator.row_edges[index].next,
+                ) = (column, row);
+            }
+            let tile: Colour = [0x81, 0x42, 0xc3];
+            generator
+                .tile
+                .iter_mut()
+                .for_each(|input| input.next = tile.into());
             generator.run(1);
             generator.run.next = true;
             for number in 0..PATTERNS.len() as u8 {
+                let x = rng.u16(..width as u16);
+                let window = Window {
+                    x,
+                    y: 1,
+                    width: rng.u16(1..=width as u16 - x),
+                    height: 1,
+                    ink: [6, 7, 0x88],
+                    paper: [0xf9, 10, 11],
+                };
+                let cursor = [rng.u16(..width as u16), rng.u16(1..9)];
                 let scene = Scene {
                     pattern: number,
-                    colour: [1, 2, 3],
-                    flip: [4, 5],
+                    colour: [1, 0x42, 3],
+                    flip: [4, 0xc5],
+                    window: Some(window),
+                    cursor: Some(cursor),
+                    tile: Tile::drawn(1, 1, |_, _| tile),
                 };
                 generator.picture.next = Picture {
                     pattern: number.to_bits(),
                     colour: scene.colour.into(),
                     flip_from: bits(4),
-                    flip_to: bits(5),
+                    flip_to: bits(0xc5),
                     ..Picture::default()
                 };
+                generator.drawing.next = Drawing::new(window, Some(cursor), &scene.tile);
                 generator.next_frame.next = true;
                 generator.run(1);
                 generator.next_frame.next = false;
                 generator.run(2);
-                let places: Vec<(u32, u32)> = (0..3)
+                let places: Vec<(u32, u32)> = (0..2)
                     .flat_map(|y| (0..width).step_by(links as usize).map(move |x| (x, y)))
                     .collect();
-                for (cycle, (x, y)) in places.iter().enumerate() {
+                for cycle in 0..places.len() + 4 {
+                    let (x, y) = places.get(cycle).copied().unwrap_or((5000, 2));
                     (generator.x.next, generator.y.next) = (x.to_bits(), y.to_bits());
                     generator.run(1);
-                    let Some((x, y)) = cycle.checked_sub(2).map(|shown| places[shown]) else {
+                    let Some((x, y)) = cycle.checked_sub(4).map(|shown| places[shown]) else {
                         continue;
                     };
-                    let expected =
-                        [x, x + links - 1].map(|x| scene.pixel(&mode, number.into(), x, y).into());
-                    assert_eq!(
-                        [generator.first.val(), generator.second.val()],
-                        expected,
-                        "{number} at {x},{y}"
-                    );
+                    for link in 0..links {
+                        let expected = scene.pixel(&mode, number.into(), x + link, y).into();
+                        assert_eq!(
+                            generator.pixels[link as usize].val(),
+                            expected,
+                            "{number} at {x},{y} of {width}"
+                        );
+                    }
                 }
             }
         }

@@ -1,69 +1,80 @@
+use super::TimingGenerator;
+use super::axis_mask::TABLE_EDGES;
+use super::depth::LaneSharer;
 use super::pattern::PatternGenerator;
-use super::{BitMapper, Splitter, TimingGenerator};
+use super::tiler::Tiler;
+use super::word_maker::WordMaker;
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::gateware::signals::{Controls, Picture};
+use crate::gateware::signals::{Controls, DeepRgb, Drawing, Picture, Rgb, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
-use crate::mode::Mode;
+use crate::gateware::table::{Load, Loaded, Raster, Sweep};
 use rust_hdl::prelude::*;
 
-/// Link clocks of vertical blanking in which a new picture is asked for, and arrives: five to
-/// drain the pipeline, five to go to the control clock and back, three to decode, and some over.
+/// Link clocks of vertical blanking in which a new picture is asked for, and arrives: six to drain
+/// the pipeline, up to six to go to the control clock and back, and three to look it up.
 pub const LEAST_FRAME_BLANK_CLOCKS: u32 = 16;
 
 /// The jig's side of the link clock: timing, pattern, splitter and mappers.
 ///
-/// Clock: link. Latency: five cycles from position to words. Powers up stopped.
-#[derive(LogicBlock)]
+/// Clocks: link, and control for the table's figures and the tile. Latency: seven cycles from
+/// position to words. Powers up stopped.
+#[derive(LogicBlock, Default)]
 pub struct VideoSource {
     pub clock: Signal<In, Clock>,
-    /// From the control clock.
+    /// The other inputs are on this clock.
+    pub control_clock: Signal<In, Clock>,
+    /// Over before `enable` first rises.
+    pub load: Signal<In, Load>,
     pub enable: Signal<In, Bit>,
-    /// From the control clock, which changes it only in answer to `frame_toggle`, or while
-    /// `enable` is low.
+    /// These two change only in answer to `frame_toggle`, or while `enable` is low.
     pub picture: Signal<In, Picture>,
+    pub drawing: Signal<In, Drawing>,
+    pub tile_write: Signal<In, TileWrite>,
     /// Toggles once the last pixel of a frame is through the mappers.
     pub frame_toggle: Signal<Out, Bit>,
     /// Toggles on every cycle.
     pub heartbeat: Signal<Out, Bit>,
     pub words: [Signal<Out, Bits<28>>; 2],
-    pub send: Signal<Out, Bit>,
+    /// Lane 4 stands where lane 3 does in `words`. Zero without ten bits.
+    pub fifth_words: [Signal<Out, Bits<28>>; 2],
+    /// For the odd link and the even.
+    pub send: [Signal<Out, Bit>; 2],
     pub three_lanes: Signal<Out, Bit>,
+    raster: Loaded<Raster, 1>,
+    sweep: Loaded<Sweep, 1>,
+    column_edges: Loaded<Bits<13>, TABLE_EDGES>,
+    row_edges: Loaded<Bits<13>, TABLE_EDGES>,
     running: Synchronizer<Bit>,
     shown: DFF<Picture>,
     timing: Settled<TimingGenerator>,
+    tiler: Settled<Tiler>,
     pattern: Settled<PatternGenerator>,
     /// As long as the pattern generator's latency.
-    controls: [DFF<Controls>; 3],
-    blanking: [DFF<Bit>; 3],
-    splitter: Settled<Splitter>,
-    mappers: [Settled<BitMapper>; 2],
+    controls: [DFF<Controls>; 5],
+    blanking: DFF<Bits<5>>,
+    four_lanes: Settled<WordMaker>,
+    /// These two are empty without ten bits.
+    sharers: Vec<Settled<LaneSharer>>,
+    fifth_lane: Vec<Settled<WordMaker>>,
     frames: DFF<Bit>,
     beat: DFF<Bit>,
+    deep: Signal<Local, DeepRgb>,
+    pixel: Signal<Local, Rgb>,
+    pixels: [Signal<Local, Rgb>; 2],
+    delayed: Signal<Local, Controls>,
+    blanks: Signal<Local, Bits<5>>,
 }
 
-wakes_on!(VideoSource: clock, enable, picture);
+wakes_on!(VideoSource: clock, control_clock, load, enable, picture, drawing, tile_write);
 
 impl VideoSource {
-    pub fn new(mode: &Mode) -> Self {
+    pub fn new(ten_bits: bool) -> Self {
+        let extra = usize::from(ten_bits);
         Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            picture: Signal::default(),
-            frame_toggle: Signal::default(),
-            heartbeat: Signal::default(),
-            words: Default::default(),
-            send: Signal::default(),
-            three_lanes: Signal::default(),
-            running: Synchronizer::default(),
-            shown: DFF::default(),
-            timing: TimingGenerator::new(mode).into(),
-            pattern: PatternGenerator::new(&mode.panel).into(),
-            controls: Default::default(),
-            blanking: Default::default(),
-            splitter: Settled::default(),
-            mappers: Default::default(),
-            frames: DFF::default(),
-            beat: DFF::default(),
+            pattern: PatternGenerator::new(ten_bits).into(),
+            sharers: (0..2 * extra).map(|_| Settled::default()).collect(),
+            fifth_lane: (0..extra).map(|_| Settled::default()).collect(),
+            ..Self::default()
         }
     }
 }
@@ -71,46 +82,100 @@ impl VideoSource {
 impl Logic for VideoSource {
     #[hdl_gen]
     fn update(&mut self) {
+        clock!(self, control_clock, raster, sweep, column_edges, row_edges);
+        self.raster.digit.next = self.load.val().digit;
+        self.raster.shift.next = self.load.val().raster;
+        self.sweep.digit.next = self.load.val().digit;
+        self.sweep.shift.next = self.load.val().sweep;
+        self.column_edges.digit.next = self.load.val().digit;
+        self.column_edges.shift.next = self.load.val().columns;
+        self.row_edges.digit.next = self.load.val().digit;
+        self.row_edges.shift.next = self.load.val().rows;
+
         clock!(
-            self, clock, running, shown, timing, pattern, splitter, frames, beat
+            self, clock, running, shown, timing, tiler, pattern, blanking, four_lanes, frames, beat
         );
         self.running.foreign.next = self.enable.val();
         self.shown.d.next = self.picture.val();
+        self.timing.raster.next = self.raster.figures[0].val();
         self.timing.run.next = self.running.synced.val();
 
-        self.controls[0].d.next = self.timing.controls.val();
-        self.blanking[0].d.next = self.timing.blanking_starts.val();
-        for i in 1..3 {
-            self.controls[i].d.next = self.controls[i - 1].q.val();
-            self.blanking[i].d.next = self.blanking[i - 1].q.val();
-        }
-        for i in 0..3 {
+        self.delayed.next = self.timing.controls.val();
+        for i in 0..5 {
             self.controls[i].clock.next = self.clock.val();
-            self.blanking[i].clock.next = self.clock.val();
+            self.controls[i].d.next = self.delayed.val();
+            self.delayed.next = self.controls[i].q.val();
         }
+        self.blanks.next = 0.into();
+        for i in 0..4 {
+            self.blanks.next = self
+                .blanks
+                .val()
+                .replace_bit(i + 1, self.blanking.q.val().get_bit(i));
+        }
+        self.blanking.d.next = self
+            .blanks
+            .val()
+            .replace_bit(0, self.timing.blanking_starts.val());
 
+        self.tiler.x.next = self.timing.x.val();
+        self.tiler.y.next = self.timing.y.val();
+        self.tiler.two_links.next = self.raster.figures[0].val().two_links;
+        self.tiler.drawing.next = self.drawing.val();
+        self.tiler.write_clock.next = self.control_clock.val();
+        self.tiler.write.next = self.tile_write.val();
         self.pattern.x.next = self.timing.x.val();
         self.pattern.y.next = self.timing.y.val();
         self.pattern.picture.next = self.shown.q.val();
-        self.pattern.run.next = self.running.synced.val();
-        self.pattern.next_frame.next = self.blanking[2].q.val();
-
-        self.splitter.first.next = self.pattern.first.val();
-        self.splitter.second.next = self.pattern.second.val();
-        self.splitter.controls.next = self.controls[2].q.val();
-        self.splitter.swap.next = self.shown.q.val().swap;
-        self.mappers[0].pixel.next = self.splitter.odd_pixel.val();
-        self.mappers[1].pixel.next = self.splitter.even_pixel.val();
-        for link in 0..2 {
-            self.mappers[link].clock.next = self.clock.val();
-            self.mappers[link].controls.next = self.splitter.link_controls.val();
-            self.mappers[link].jeida.next = self.shown.q.val().jeida;
-            self.words[link].next = self.mappers[link].words.val();
+        self.pattern.drawing.next = self.drawing.val();
+        self.pattern.two_links.next = self.raster.figures[0].val().two_links;
+        self.pattern.sweep.next = self.sweep.figures[0].val();
+        for i in 0..self.row_edges.figures.len() {
+            self.pattern.column_edges[i].next = self.column_edges.figures[i].val();
+            self.pattern.row_edges[i].next = self.row_edges.figures[i].val();
         }
-        self.send.next = self.running.synced.val();
+        self.pattern.run.next = self.running.synced.val();
+        self.pattern.next_frame.next = self.blanking.q.val().get_bit(4);
+
+        self.four_lanes.controls.next = self.delayed.val();
+        // A single link has only the one pixel, so it has nothing to swap.
+        self.four_lanes.swap.next =
+            self.shown.q.val().swap & self.raster.figures[0].val().two_links;
+        self.four_lanes.jeida.next = self.shown.q.val().jeida;
+        for i in 0..2 {
+            self.pattern.tile[i].next = self.tiler.pixels[i].val();
+            self.deep.next = self.pattern.pixels[i].val();
+            self.pixel.next.red = self.deep.val().red;
+            self.pixel.next.green = self.deep.val().green;
+            self.pixel.next.blue = self.deep.val().blue;
+            self.pixels[i].next = self.pixel.val();
+            self.fifth_words[i].next = 0.into();
+        }
+        for i in 0..self.sharers.len() {
+            self.sharers[i].pixel.next = self.pattern.pixels[i].val();
+            self.sharers[i].jeida.next = self.shown.q.val().jeida;
+            self.pixels[i].next = self.sharers[i].four_lanes.val();
+        }
+        self.four_lanes.first.next = self.pixels[0].val();
+        self.four_lanes.second.next = self.pixels[1].val();
+        self.words[0].next = self.four_lanes.odd_words.val();
+        self.words[1].next = self.four_lanes.even_words.val();
+        for i in 0..self.fifth_lane.len() {
+            self.fifth_lane[i].clock.next = self.clock.val();
+            self.fifth_lane[i].first.next = self.sharers[0].fifth_lane.val();
+            self.fifth_lane[i].second.next = self.sharers[1].fifth_lane.val();
+            self.fifth_lane[i].controls.next = self.delayed.val();
+            self.fifth_lane[i].swap.next =
+                self.shown.q.val().swap & self.raster.figures[0].val().two_links;
+            self.fifth_lane[i].jeida.next = true;
+            self.fifth_words[0].next = self.fifth_lane[i].odd_words.val();
+            self.fifth_words[1].next = self.fifth_lane[i].even_words.val();
+        }
+        self.send[0].next = self.running.synced.val();
+        self.send[1].next = self.running.synced.val() & self.raster.figures[0].val().two_links;
         self.three_lanes.next = self.shown.q.val().three_lanes;
 
-        self.frames.d.next = self.frames.q.val() ^ self.blanking[2].q.val();
+        self.frames.d.next = self.frames.q.val() ^ self.blanking.q.val().get_bit(4);
         self.frame_toggle.next = self.frames.q.val();
         self.beat.d.next = !self.beat.q.val();
         self.heartbeat.next = self.beat.q.val();

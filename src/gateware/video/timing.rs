@@ -1,8 +1,6 @@
-use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::Controls;
-use crate::mode::Mode;
-use crate::panel::SyncPulse;
+use crate::gateware::table::Raster;
 use rust_hdl::prelude::*;
 
 /// Counts through the frame, for any totals, and makes DE and the syncs.
@@ -13,6 +11,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Default)]
 pub struct TimingGenerator {
     pub clock: Signal<In, Clock>,
+    /// Steady while `run` is high. Tied to a constant, most of this block's logic falls away.
+    pub raster: Signal<In, Raster>,
     pub run: Signal<In, Bit>,
     /// The column of this clock's first pixel. It counts in twos on two links.
     pub x: Signal<Out, Bits<14>>,
@@ -22,93 +22,48 @@ pub struct TimingGenerator {
     pub blanking_starts: Signal<Out, Bit>,
     column: DFF<Bits<14>>,
     row: DFF<Bits<14>>,
-    hsync: SyncWindow,
-    vsync: SyncWindow,
-    step: Fixed<Bits<14>>,
-    width: Fixed<Bits<14>>,
-    height: Fixed<Bits<14>>,
-    last_column: Fixed<Bits<14>>,
-    last_row: Fixed<Bits<14>>,
+    /// Found a cycle ahead, to keep the comparator off the counters' path.
+    line_ends: DFF<Bit>,
+    step: Signal<Local, Bits<14>>,
 }
 
-wakes_on!(TimingGenerator: clock, run);
-
-impl TimingGenerator {
-    pub fn new(mode: &Mode) -> Self {
-        let (panel, syncs) = (&mode.panel, mode.syncs());
-        Self {
-            hsync: SyncWindow::new(
-                syncs.map(|syncs| syncs.horizontal),
-                panel.width,
-                panel.links,
-            ),
-            vsync: SyncWindow::new(syncs.map(|syncs| syncs.vertical), panel.height, 1),
-            step: fixed(panel.links),
-            width: fixed(panel.width),
-            height: fixed(panel.height),
-            last_column: fixed((mode.line_total_clocks - 1) * panel.links),
-            last_row: fixed(mode.frame_total_lines - 1),
-            ..Self::default()
-        }
-    }
-}
+wakes_on!(TimingGenerator: clock, raster, run);
 
 impl Logic for TimingGenerator {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, column, row);
+        dff_setup!(self, clock, column, row, line_ends);
+        self.step.next = 1.into();
+        if self.raster.val().two_links {
+            self.step.next = 2.into();
+        }
         self.column.d.next = self.column.q.val() + self.step.val();
+        self.line_ends.d.next =
+            self.run.val() & (self.column.q.val() == self.raster.val().column_before_last);
         if !self.run.val() {
             self.column.d.next = 0.into();
-            self.row.d.next = self.height.val();
-        } else if self.column.q.val() == self.last_column.val() {
+            self.row.d.next = self.raster.val().height;
+        } else if self.line_ends.q.val() {
             self.column.d.next = 0.into();
             self.row.d.next = self.row.q.val() + 1;
-            if self.row.q.val() == self.last_row.val() {
+            if self.row.q.val() == self.raster.val().last_row {
                 self.row.d.next = 0.into();
             }
         }
 
         self.x.next = self.column.q.val();
         self.y.next = self.row.q.val();
-        self.hsync.position.next = self.column.q.val();
-        self.vsync.position.next = self.row.q.val();
-        self.controls.next.hs = self.hsync.level.val();
-        self.controls.next.vs = self.vsync.level.val();
-        self.controls.next.de =
-            (self.column.q.val() < self.width.val()) & (self.row.q.val() < self.height.val());
-        self.blanking_starts.next =
-            self.run.val() & !self.column.q.val().any() & (self.row.q.val() == self.height.val());
-    }
-}
-
-/// A sync signal's level at a position, or always low. No clock and no state.
-#[derive(LogicBlock, Default)]
-struct SyncWindow {
-    position: Signal<In, Bits<14>>,
-    level: Signal<Out, Bit>,
-    start: Fixed<Bits<14>>,
-    stop: Fixed<Bits<14>>,
-    idle: Fixed<Bit>,
-}
-
-impl SyncWindow {
-    fn new(pulse: Option<SyncPulse>, visible: u32, step: u32) -> Self {
-        let start = pulse.map_or(0, |pulse| visible + pulse.front_porch * step);
-        Self {
-            start: fixed(start),
-            stop: fixed(start + pulse.map_or(0, |pulse| pulse.length * step)),
-            idle: Fixed::new(pulse.is_some_and(|pulse| !pulse.active_high)),
-            ..Self::default()
-        }
-    }
-}
-
-impl Logic for SyncWindow {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.level.next = self.idle.val()
-            ^ ((self.position.val() >= self.start.val()) & (self.position.val() < self.stop.val()));
+        self.controls.next.hs = self.raster.val().hsync_idle
+            ^ ((self.column.q.val() >= self.raster.val().hsync_start)
+                & (self.column.q.val() < self.raster.val().hsync_stop));
+        self.controls.next.vs = self.raster.val().vsync_idle
+            ^ ((self.row.q.val() >= self.raster.val().vsync_start)
+                & (self.row.q.val() < self.raster.val().vsync_stop));
+        self.controls.next.de = (self.column.q.val() < self.raster.val().width)
+            & (self.row.q.val() < self.raster.val().height);
+        self.blanking_starts.next = self.run.val()
+            & !self.column.q.val().any()
+            & (self.row.q.val() == self.raster.val().height);
     }
 }
 
@@ -121,7 +76,8 @@ mod tests {
     /// Two frames from the first visible pixel, a character a clock: 1 is DE, 2 HS and 4 VS.
     fn frames(mini: Mini) -> String {
         let mode = mini.mode();
-        let mut timing = Clocked::new(TimingGenerator::new(&mode), |b| &mut b.clock);
+        let mut timing = Clocked::new(TimingGenerator::default(), |b| &mut b.clock);
+        timing.raster.next = Raster::new(&mode);
         timing.run(2);
         timing.run.next = true;
         let blank = mode.line_total_clocks * (mode.frame_total_lines - mode.panel.height);
