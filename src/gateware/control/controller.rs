@@ -1,31 +1,34 @@
 use super::button::Button;
 use super::debouncer::Debouncer;
+use super::decoder::Decoder;
 use super::power_on_reset::PowerOnReset;
 use super::power_switch::PowerSwitch;
 use super::request::RequestReader;
 use super::sequencer::Sequencer;
 use super::settings::Settings;
-use super::state_waits;
 use super::status::StatusReporter;
+use super::supply_guard::SupplyGuard;
 use super::ticker::Ticker;
-use super::{ClockMonitor, Pwm, cycles_in};
-use crate::gateware::JigOptions;
+use super::{ClockMonitor, Pwm};
 use crate::gateware::fixed::Fixed;
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::gateware::signals::Picture;
+use crate::gateware::signals::{Drawing, Picture, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
-use crate::mode::Mode;
-use crate::remote::protocol;
+use crate::gateware::table::{ControlFigures, Load, Loaded, Table, TableReader};
+use crate::gateware::{JigOptions, cycles_in};
+use crate::panel::Mapping;
+use crate::patterns;
+use crate::remote::protocol::Command;
 use rust_hdl::prelude::*;
 use std::time::Duration;
 
 /// Longer than the spikes that a lamp's ignition puts on the harness.
 const ERR_FILTER: Duration = Duration::from_micros(20);
 
-/// The jig's side of the control clock: user input, power, dimming and the LEDs.
+/// The jig's side of the control clock: the table, user input, power, dimming and the LEDs.
 ///
 /// Clock: control. Latency: `picture` changes four cycles after `frame_toggle`. Powers up with
-/// every panel signal low.
+/// every panel signal low, and keeps them so until the table has passed its check, after 36 us.
 #[derive(LogicBlock, Default)]
 pub struct Controller {
     pub clock: Signal<In, Clock>,
@@ -33,67 +36,77 @@ pub struct Controller {
     pub button_n: Signal<In, Bit>,
     pub uart_rx: Signal<In, Bit>,
     pub inverter_err: Signal<In, Bit>,
+    /// Bit 0 says that the panel's supply is over 4 V, and bit 1 that it is over 7 V.
+    pub supply_sense: Signal<In, Bits<2>>,
     pub locked: Signal<In, Bit>,
     pub heartbeat: Signal<In, Bit>,
     pub frame_toggle: Signal<In, Bit>,
     pub uart_tx: Signal<Out, Bit>,
     pub supply: Signal<Out, Bit>,
+    /// Powers the last stage of the odd link, in bit 0, and of the even link.
+    pub last_stage: Signal<Out, Bits<2>>,
+    /// The even link is known to be unused.
+    pub single_link: Signal<Out, Bit>,
     pub video: Signal<Out, Bit>,
     pub sellvds: Signal<Out, Bit>,
     pub inverter: Signal<Out, Bit>,
     pub dimming: Signal<Out, Bit>,
     pub blon: Signal<Out, Bit>,
+    pub load: Signal<Out, Load>,
     pub picture: Signal<Out, Picture>,
+    pub drawing: Signal<Out, Drawing>,
+    pub tile_write: Signal<Out, TileWrite>,
     /// Lock, power, fault, then the pattern's number.
     pub leds: Signal<Out, Bits<8>>,
     reset: Settled<PowerOnReset>,
-    switch: Settled<PowerSwitch>,
-    waits_us: [Fixed<Bits<24>>; 11],
-    state: Signal<Local, Bits<4>>,
-    ready: DFF<Bit>,
-    auto_start: Fixed<Bit>,
+    lookup: Settled<TableReader>,
+    loaded: Loaded<ControlFigures, 1>,
     ticker: Settled<Ticker>,
     button: Settled<Button>,
     err_filter: Settled<Debouncer>,
     monitor: Settled<ClockMonitor>,
+    guard: Settled<SupplyGuard>,
     reader: Settled<RequestReader>,
+    decoder: Settled<Decoder>,
     settings: Settled<Settings>,
+    switch: Settled<PowerSwitch>,
     sequencer: Settled<Sequencer>,
     pwm: Settled<Pwm>,
     reporter: Settled<StatusReporter>,
+    ready: DFF<Bit>,
     frame: Synchronizer<Bit>,
     last_frame: DFF<Bit>,
     next_frame: DFF<Bit>,
+    showing: DFF<Bit>,
     shown: DFF<Picture>,
+    drawn: DFF<Drawing>,
     /// The supply and SELLVDS leave from registers of one stage, so neither pin leads or glitches.
     powered: DFF<Bit>,
     selected: DFF<Bit>,
+    one_link: DFF<Bit>,
+    figures: Signal<Local, ControlFigures>,
+    a: Signal<Local, Bits<8>>,
     fault: Signal<Local, Bit>,
     power_led: Signal<Local, Bit>,
     pattern: Signal<Local, Bits<5>>,
-    watch_err: Fixed<Bit>,
-    has_sellvds: Fixed<Bit>,
-    high_is_vesa: Fixed<Bit>,
+    microsecond_reload: Fixed<Bits<17>>,
 }
 
-wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, locked, heartbeat, frame_toggle);
+wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, supply_sense, locked, heartbeat, frame_toggle);
 
 impl Controller {
-    pub fn new(mode: &Mode, options: &JigOptions) -> Self {
-        let panel = &mode.panel;
+    /// Of the mapping, only whether it has ten bits is built in.
+    pub fn new(table: &Table, options: &JigOptions, mapping: Mapping) -> Self {
+        let last_pattern = patterns::count_for(mapping) as u8 - 1;
         Self {
-            waits_us: state_waits(panel, Duration::ZERO)
-                .map(|wait| Fixed::new(bits(wait.as_micros() as u64))),
-            ticker: Ticker::new(cycles_in(1e6)).into(),
+            lookup: TableReader::new(table).into(),
             button: Button::new(options.debounce, options.long_press).into(),
             err_filter: Debouncer::new(ERR_FILTER).into(),
-            settings: Settings::new(mode, options).into(),
-            auto_start: Fixed::new(options.auto_start),
-            pwm: Pwm::new(&panel.backlight).into(),
-            reporter: StatusReporter::new(&protocol::identity_bytes(mode, &options.board)).into(),
-            watch_err: Fixed::new(panel.backlight.watch_err),
-            has_sellvds: Fixed::new(panel.sellvds.is_some()),
-            high_is_vesa: Fixed::new(panel.sellvds.is_some_and(|pin| pin.high_is_vesa)),
+            reader: RequestReader::new(options.uart_bit_cycles).into(),
+            decoder: Decoder::new(last_pattern, mapping.has_ten_bits()).into(),
+            settings: Settings::new(last_pattern).into(),
+            reporter: StatusReporter::new(options.uart_bit_cycles).into(),
+            microsecond_reload: Fixed::new(Ticker::reload(cycles_in(1e6))),
             ..Self::default()
         }
     }
@@ -103,88 +116,124 @@ impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, last_frame, next_frame, shown, powered, selected, ready
+            self, clock, ready, last_frame, next_frame, showing, shown, drawn, powered, selected,
+            one_link
         );
         clock!(
-            self, clock, reset, switch, ticker, button, err_filter, monitor, reader, settings,
-            sequencer, pwm, reporter, frame
+            self, clock, reset, lookup, loaded, ticker, button, err_filter, monitor, guard, reader,
+            decoder, settings, switch, sequencer, pwm, reporter, frame
         );
+        self.lookup.start.next = self.reset.released.val();
+        self.lookup.wait_number.next = self.sequencer.state.val().into();
+        self.lookup.reply_index.next = self.reporter.index.val();
+        self.loaded.shift.next = self.lookup.load.val().control;
+        self.loaded.digit.next = self.lookup.load.val().digit;
+        self.figures.next = self.loaded.figures[0].val();
+
         self.ticker.run.next = true;
+        self.ticker.reload.next = self.microsecond_reload.val();
         self.button.microsecond.next = self.ticker.tick.val();
+        self.button.awake.next = self.reset.released.val();
         self.button.button_n.next = self.button_n.val();
         self.err_filter.microsecond.next = self.ticker.tick.val();
         self.err_filter.raw.next = self.inverter_err.val();
         self.monitor.locked.next = self.locked.val();
         self.monitor.heartbeat.next = self.heartbeat.val();
+        self.guard.sense.next = self.supply_sense.val();
+        self.guard.expected.next = self.figures.val().supply_sense;
+        self.guard.guarded.next = self.figures.val().supply_guarded;
         self.reader.rx.next = self.uart_rx.val();
 
-        self.fault.next = self.sequencer.faults.val().clock | self.sequencer.faults.val().inverter;
-        self.ready.d.next = self.reset.released.val() & self.monitor.good.val() & !self.fault.val();
-        self.button.awake.next = self.reset.released.val();
-        self.settings.awake.next = self.reset.released.val();
+        self.fault.next = self.sequencer.faults.val().clock
+            | self.sequencer.faults.val().inverter
+            | self.sequencer.faults.val().supply;
+        self.ready.d.next = self.lookup.good.val()
+            & self.monitor.good.val()
+            & !self.guard.wrong.val()
+            & !self.fault.val();
+        self.decoder.request.next = self.reader.request.val();
+        self.decoder.valid.next = self.reader.valid.val();
+        self.decoder.ready.next = self.ready.q.val();
+        self.decoder.least_duty_percent.next = self.figures.val().least_duty_percent;
+        self.settings.awake.next = self.lookup.good.val();
+        self.settings.figures.next = self.figures.val();
         self.settings.next_pattern.next = self.switch.next_pattern.val();
+        self.settings.command.next = self.decoder.command.val();
         self.settings.request.next = self.reader.request.val();
-        self.settings.valid.next = self.reader.valid.val();
-        self.settings.ready.next = self.ready.q.val();
-        self.switch.awake.next = self.reset.released.val();
+
+        self.a.next = self.reader.request.val().a;
+        self.switch.awake.next = self.lookup.good.val();
         self.switch.ready.next = self.ready.q.val();
         self.switch.fault.next = self.fault.val();
-        self.switch.auto_start.next = self.auto_start.val();
+        self.switch.auto_start.next = self.figures.val().auto_start;
         self.switch.start_is_over.next = self.sequencer.supply.val()
             | (self.sequencer.waited.val() & self.reset.lock_is_due.val());
         self.switch.pressed.next = self.button.pressed.val();
         self.switch.clicked.next = self.button.clicked.val();
         self.switch.held.next = self.button.held.val();
-        self.switch.asked_on.next = self.settings.asked_on.val();
-        self.switch.asked_off.next = self.settings.asked_off.val();
+        self.switch.asked_on.next =
+            (self.decoder.command.val() == Command::Power) & self.a.val().get_bit(0);
+        self.switch.asked_off.next =
+            (self.decoder.command.val() == Command::Power) & !self.a.val().get_bit(0);
 
-        self.state.next = self.sequencer.state.val().into();
-        self.sequencer.wait_us.next = 0.into();
-        for i in 0..11 {
-            if self.state.val().index() == i {
-                self.sequencer.wait_us.next = self.waits_us[i].val();
-            }
-        }
         self.sequencer.microsecond.next = self.ticker.tick.val();
-        self.sequencer.awake.next = self.reset.released.val();
+        self.sequencer.awake.next = self.lookup.good.val();
+        self.sequencer.wait_us.next = self.lookup.wait_us.val();
         self.sequencer.wanted.next = self.switch.wanted.val();
         self.sequencer.clock_good.next = self.monitor.good.val();
-        self.sequencer.supply_agrees.next = true;
-        self.sequencer.supply_wrong.next = false;
-        self.sequencer.inverter_err.next = self.err_filter.level.val() & self.watch_err.val();
+        self.sequencer.supply_agrees.next = self.guard.agrees.val();
+        self.sequencer.supply_wrong.next = self.guard.wrong.val();
+        self.sequencer.inverter_err.next =
+            self.err_filter.level.val() & self.figures.val().watch_err;
         self.sequencer.clear_fault.next =
-            self.settings.clear_fault.val() | self.switch.clear_fault.val();
+            (self.decoder.command.val() == Command::ClearFault) | self.switch.clear_fault.val();
         self.pwm.enable.next = self.sequencer.pwm.val();
         self.pwm.duty_percent.next = self.settings.duty_percent.val();
+        self.pwm.step_reload.next = self.figures.val().pwm_reload;
+        self.pwm.least_percent.next = self.figures.val().least_duty_percent;
+        self.pwm.active_high.next = self.figures.val().pwm_active_high;
 
-        // The link clock's logic reads `shown` without a synchronizer, so it changes only when
-        // that logic has said that it is between frames.
+        // The link clock's logic reads `shown` and `drawn` without a synchronizer, so they change
+        // only when that logic has said that it is between frames.
         self.frame.foreign.next = self.frame_toggle.val();
         self.last_frame.d.next = self.frame.synced.val();
         self.next_frame.d.next = self.frame.synced.val() != self.last_frame.q.val();
-        if self.next_frame.q.val() | !self.sequencer.video.val() {
+        self.showing.d.next =
+            (self.frame.synced.val() != self.last_frame.q.val()) | !self.sequencer.video.val();
+        if self.showing.q.val() {
             self.shown.d.next = self.settings.picture.val();
+            self.drawn.d.next = self.settings.drawing.val();
         }
         self.powered.d.next = self.sequencer.supply.val();
         self.selected.d.next = self.sequencer.supply.val()
-            & self.has_sellvds.val()
-            & (self.shown.q.val().jeida != self.high_is_vesa.val());
+            & self.figures.val().has_sellvds
+            & (self.shown.q.val().jeida != self.figures.val().high_is_vesa);
+        self.one_link.d.next = self.lookup.good.val() & !self.figures.val().two_links;
 
         self.reporter.start.next = self.reader.valid.val();
         self.reporter.next_frame.next = self.next_frame.q.val();
-        self.reporter.command.next = self.settings.command.val();
-        self.reporter.outcome.next = self.settings.outcome.val();
+        self.reporter.echo.next = self.decoder.echo.val();
         self.reporter.power.next = self.sequencer.state.val();
         self.reporter.flags.next.locked = self.monitor.good.val();
         self.reporter.flags.next.clock_fault = self.sequencer.faults.val().clock;
         self.reporter.flags.next.inverter_fault = self.sequencer.faults.val().inverter;
         self.reporter.flags.next.wanted = self.switch.wanted.val();
+        self.reporter.flags.next.swap = self.settings.picture.val().swap;
+        self.reporter.flags.next.supply_fault = self.sequencer.faults.val().supply;
+        self.reporter.flags.next.table_fault = self.lookup.bad.val();
+        self.reporter.flags.next.has_version_2 = self.decoder.echo.val().asked_version;
         self.reporter.picture.next = self.settings.picture.val();
+        self.reporter.drawing.next = self.settings.drawing.val();
         self.reporter.duty_percent.next = self.settings.duty_percent.val();
+        self.reporter.supply_sense.next = self.guard.sensed.val();
+        self.reporter.identity.next = self.lookup.identity.val();
 
         self.power_led.next = self.sequencer.blon.val()
             | ((self.switch.wanted.val() | self.sequencer.supply.val())
                 & self.sequencer.blink.val());
+        self.fault.next = self.fault.val()
+            | self.lookup.bad.val()
+            | (self.lookup.good.val() & self.guard.wrong.val());
         self.pattern.next = self.settings.picture.val().pattern;
         self.leds.next = 0.into();
         self.leds.next = self.leds.val().replace_bit(0, self.monitor.good.val());
@@ -199,11 +248,24 @@ impl Logic for Controller {
 
         self.uart_tx.next = self.reporter.tx.val();
         self.supply.next = self.powered.q.val();
+        self.last_stage.next = 0.into();
+        self.last_stage.next = self
+            .last_stage
+            .val()
+            .replace_bit(0, self.sequencer.last_stage.val());
+        self.last_stage.next = self
+            .last_stage
+            .val()
+            .replace_bit(1, self.sequencer.last_stage.val() & !self.one_link.q.val());
+        self.single_link.next = self.one_link.q.val();
         self.video.next = self.sequencer.video.val();
         self.sellvds.next = self.selected.q.val();
         self.inverter.next = self.sequencer.inverter.val();
         self.dimming.next = self.pwm.dimming.val();
         self.blon.next = self.sequencer.blon.val();
+        self.load.next = self.lookup.load.val();
         self.picture.next = self.shown.q.val();
+        self.drawing.next = self.drawn.q.val();
+        self.tile_write.next = self.decoder.tile_write.val();
     }
 }

@@ -3,10 +3,12 @@
 mod button;
 mod clock_monitor;
 mod controller;
-mod crc;
 mod debouncer;
+mod decoder;
 mod power_on_reset;
 mod power_switch;
+#[cfg(test)]
+mod proof_tests;
 mod pwm;
 mod reply;
 mod request;
@@ -15,6 +17,7 @@ mod sequencer;
 mod sequencer_tests;
 mod settings;
 mod status;
+mod supply_guard;
 mod ticker;
 mod uart;
 mod waits;
@@ -23,10 +26,3 @@ pub use clock_monitor::ClockMonitor;
 pub use controller::Controller;
 pub use pwm::Pwm;
 pub use waits::{sequence_waits, state_waits};
-
-use lvds_jig_bsp::ice40::OSCILLATOR;
-
-/// Control clock cycles in one period of `hz`, to the nearest.
-fn cycles_in(hz: f64) -> u32 {
-    (OSCILLATOR.0 / hz).round() as u32
-}

@@ -1,6 +1,5 @@
-use super::cycles_in;
 use super::ticker::Ticker;
-use crate::gateware::fixed::{Fixed, fixed};
+use crate::gateware::cycles_in;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::panel::Backlight;
 use lvds_jig_bsp::ice40::OSCILLATOR;
@@ -16,6 +15,10 @@ pub struct Pwm {
     pub enable: Signal<In, Bit>,
     /// Anything below the panel's least counts as its least.
     pub duty_percent: Signal<In, Bits<7>>,
+    /// These three come from the table. The first is [`Pwm::reload`].
+    pub step_reload: Signal<In, Bits<17>>,
+    pub least_percent: Signal<In, Bits<7>>,
+    pub active_high: Signal<In, Bit>,
     pub dimming: Signal<Out, Bit>,
     steps: Settled<Ticker>,
     step: DFF<Bits<7>>,
@@ -24,11 +27,9 @@ pub struct Pwm {
     started: DFF<Bit>,
     active: DFF<Bit>,
     level: DFF<Bit>,
-    least: Fixed<Bits<7>>,
-    active_high: Fixed<Bit>,
 }
 
-wakes_on!(Pwm: clock, enable, duty_percent);
+wakes_on!(Pwm: clock, enable, duty_percent, step_reload, least_percent, active_high);
 
 /// The cycles in a hundredth of the period: of the two nearest, the one inside the panel's range.
 fn step_cycles(backlight: &Backlight) -> u32 {
@@ -45,13 +46,8 @@ fn step_cycles(backlight: &Backlight) -> u32 {
 }
 
 impl Pwm {
-    pub fn new(backlight: &Backlight) -> Self {
-        Self {
-            steps: Ticker::new(step_cycles(backlight)).into(),
-            least: fixed(backlight.least_duty_percent),
-            active_high: Fixed::new(backlight.pwm_active_high),
-            ..Self::default()
-        }
+    pub fn reload(backlight: &Backlight) -> Bits<17> {
+        Ticker::reload(step_cycles(backlight))
     }
 
     /// The frequency that it makes for this backlight.
@@ -66,9 +62,10 @@ impl Logic for Pwm {
         dff_setup!(self, clock, step, allowed, duty, started, active, level);
         clock!(self, clock, steps);
         self.steps.run.next = self.enable.val();
+        self.steps.reload.next = self.step_reload.val();
         self.allowed.d.next = self.duty_percent.val();
-        if self.duty_percent.val() < self.least.val() {
-            self.allowed.d.next = self.least.val();
+        if self.duty_percent.val() < self.least_percent.val() {
+            self.allowed.d.next = self.least_percent.val();
         }
         if !self.enable.val() {
             self.step.d.next = 99.into();
@@ -105,7 +102,11 @@ mod tests {
         }
         .mode()
         .panel;
-        Clocked::new(Pwm::new(&panel.backlight), |b| &mut b.clock)
+        let mut pwm = Clocked::new(Pwm::default(), |b| &mut b.clock);
+        pwm.step_reload.next = Pwm::reload(&panel.backlight);
+        pwm.least_percent.next = panel.backlight.least_duty_percent.to_bits();
+        pwm.active_high.next = panel.backlight.pwm_active_high;
+        pwm
     }
 
     #[test]

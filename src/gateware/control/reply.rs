@@ -1,9 +1,6 @@
-use super::crc::Crc;
 use super::uart::UartTransmitter;
-use crate::gateware::fixed::{Fixed, fixed};
-use crate::gateware::lookup::Lookup;
+use crate::gateware::crc::Crc;
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::remote::protocol::LIVE_BYTES;
 use rust_hdl::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -16,27 +13,26 @@ enum Part {
     End,
 }
 
-/// Sends a reply line: the live bytes, the jig's identity and a checksum, in hex.
+/// Sends a reply line: its bytes and their checksum, in hex.
 ///
 /// A reply that is asked for during another follows it. Clock: control. Latency: starts within a
-/// microsecond, and takes 1.5 ms. Powers up idle.
+/// microsecond, and takes 20 us a byte. Powers up idle.
 #[derive(LogicBlock, Default)]
 pub struct ReplyWriter {
     pub clock: Signal<In, Clock>,
     pub start: Signal<In, Bit>,
-    /// Each is read once, shortly before it is sent.
-    pub live: [Signal<In, Bits<8>>; LIVE_BYTES],
+    /// The byte at `index`, and whether it ends the reply. They are read once, a character's time
+    /// after `index` has changed.
+    pub data: Signal<In, Bits<8>>,
+    pub is_last: Signal<In, Bit>,
+    pub index: Signal<Out, Bits<7>>,
     pub busy: Signal<Out, Bit>,
     pub tx: Signal<Out, Bit>,
     uart: Settled<UartTransmitter>,
     crc: Settled<Crc>,
-    identity: Lookup<Bits<8>, 7>,
     part: DFF<Part>,
     asked: DFF<Bit>,
-    index: DFF<Bits<7>>,
-    is_last: DFF<Bit>,
-    live_byte: DFF<Bits<8>>,
-    fixed_byte: DFF<Bits<8>>,
+    place: DFF<Bits<7>>,
     held: DFF<Bits<8>>,
     digit: DFF<Bits<4>>,
     character: DFF<Bits<8>>,
@@ -44,17 +40,14 @@ pub struct ReplyWriter {
     /// registers above.
     pause: DFF<Bits<4>>,
     send: Signal<Local, Bit>,
-    last_index: Fixed<Bits<7>>,
 }
 
-wakes_on!(ReplyWriter: clock, start, live);
+wakes_on!(ReplyWriter: clock, start, data, is_last);
 
 impl ReplyWriter {
-    pub fn new(identity: &[u8]) -> Self {
-        let bytes = [0; LIVE_BYTES].iter().chain(identity);
+    pub fn new(bit_cycles: u32) -> Self {
         Self {
-            identity: Lookup::of(bytes.map(|byte| byte.to_bits())),
-            last_index: fixed((LIVE_BYTES + identity.len() - 1) as u64),
+            uart: UartTransmitter::new(bit_cycles).into(),
             ..Self::default()
         }
     }
@@ -64,19 +57,9 @@ impl Logic for ReplyWriter {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, part, asked, index, is_last, live_byte, fixed_byte, held, digit,
-            character, pause
+            self, clock, part, asked, place, held, digit, character, pause
         );
         clock!(self, clock, uart, crc);
-        self.identity.address.next = self.index.q.val();
-        self.fixed_byte.d.next = self.identity.data.val();
-        self.live_byte.d.next = 0.into();
-        for i in 0..self.live.len() {
-            if self.index.q.val().index() == i {
-                self.live_byte.d.next = self.live[i].val();
-            }
-        }
-        self.is_last.d.next = self.index.q.val() == self.last_index.val();
         if self.digit.q.val() < 10 {
             self.character.d.next = bit_cast::<8, 4>(self.digit.q.val()) | 48;
         } else {
@@ -97,14 +80,14 @@ impl Logic for ReplyWriter {
         match self.part.q.val() {
             Part::Mark => {
                 self.character.d.next = 61.into();
-                self.index.d.next = 0.into();
+                self.place.d.next = 0.into();
                 if self.send.val() {
                     self.part.d.next = Part::HighDigit;
                 }
             }
             Part::HighDigit => {
                 if self.uart.busy.val() {
-                    self.held.d.next = self.live_byte.q.val() | self.fixed_byte.q.val();
+                    self.held.d.next = self.data.val();
                 } else {
                     self.digit.d.next = self.held.q.val().get_bits::<4>(4);
                 }
@@ -115,10 +98,10 @@ impl Logic for ReplyWriter {
             Part::LowDigit => {
                 self.digit.d.next = bit_cast::<4, 8>(self.held.q.val());
                 if self.send.val() {
-                    self.index.d.next = self.index.q.val() + 1;
+                    self.place.d.next = self.place.q.val() + 1;
                     self.part.d.next = Part::HighDigit;
-                    if self.is_last.q.val() {
-                        self.index.d.next = 0.into();
+                    if self.is_last.val() {
+                        self.place.d.next = 0.into();
                         self.part.d.next = Part::Checksum;
                     }
                 }
@@ -126,8 +109,8 @@ impl Logic for ReplyWriter {
             Part::Checksum => {
                 self.digit.d.next = self.crc.top_digit.val();
                 if self.send.val() {
-                    self.index.d.next = self.index.q.val() + 1;
-                    if self.index.q.val().get_bit(0) & self.index.q.val().get_bit(1) {
+                    self.place.d.next = self.place.q.val() + 1;
+                    if self.place.q.val().get_bit(0) & self.place.q.val().get_bit(1) {
                         self.part.d.next = Part::End;
                     }
                 }
@@ -149,6 +132,7 @@ impl Logic for ReplyWriter {
         if self.start.val() {
             self.asked.d.next = true;
         }
+        self.index.next = self.place.q.val();
         self.busy.next = self.part.q.val() != Part::Idle;
         self.tx.next = self.uart.tx.val();
     }
@@ -163,18 +147,18 @@ mod tests {
 
     #[test]
     fn sends_the_hosts_framing_and_answers_a_request_that_came_meanwhile() {
-        let mut writer = Clocked::new(ReplyWriter::new(&[0xa9, 0x0f]), |b| &mut b.clock);
-        let live: Vec<u8> = (0..16).map(|i| i * 17).collect();
-        for (input, byte) in writer.live.iter_mut().zip(&live) {
-            input.next = byte.to_bits();
-        }
+        let mut writer = Clocked::new(ReplyWriter::new(100), |b| &mut b.clock);
+        let bytes: Vec<u8> = (0..16).map(|i| i * 17).chain([0xa9, 0x0f]).collect();
         let mut receiver = Receiver::default();
         for cycle in 0..120_000 {
             writer.start.next = cycle == 10 || cycle == 5000;
+            let index = writer.index.val().index();
+            (writer.data.next, writer.is_last.next) =
+                (bytes[index].to_bits(), index + 1 == bytes.len());
             writer.run(1);
             receiver.observe(Time::from_nanos(10 * cycle), writer.tx.val());
         }
-        let line = frame('=', &[&live[..], &[0xa9, 0x0f]].concat());
+        let line = frame('=', &bytes);
         assert_eq!(String::from_utf8(receiver.take()).unwrap(), line.repeat(2));
     }
 }

@@ -1,5 +1,5 @@
-use super::crc::Crc;
 use super::uart::UartReceiver;
+use crate::gateware::crc::Crc;
 use crate::gateware::settled::{Settled, wakes_on};
 use rust_hdl::prelude::*;
 
@@ -9,9 +9,10 @@ pub struct Request {
     pub a: Bits<8>,
     pub b: Bits<8>,
     pub c: Bits<8>,
+    pub version_2: Bit,
 }
 
-/// Reads request lines from the UART, and passes on only those that are whole and of version 1.
+/// Reads request lines from the UART, and passes on only those that are whole, and of version 1 or 2.
 ///
 /// A colon always starts afresh, so whatever came before it does no harm. Clock: control.
 /// Latency: three cycles from the line's end. Powers up waiting for a colon.
@@ -44,6 +45,15 @@ pub struct RequestReader {
 }
 
 wakes_on!(RequestReader: clock, rx);
+
+impl RequestReader {
+    pub fn new(bit_cycles: u32) -> Self {
+        Self {
+            uart: UartReceiver::new(bit_cycles).into(),
+            ..Self::default()
+        }
+    }
+}
 
 impl Logic for RequestReader {
     #[hdl_gen]
@@ -100,9 +110,13 @@ impl Logic for RequestReader {
             self.previous.d.next = self.digit.q.val();
             if (self.digits.q.val() == 14)
                 | ((self.digits.q.val() == 1)
-                    & (self.previous.q.val().any() | (self.digit.q.val() != 1)))
+                    & (self.previous.q.val().any()
+                        | ((self.digit.q.val() != 1) & (self.digit.q.val() != 2))))
             {
                 self.well_formed.d.next = false;
+            }
+            if self.digits.q.val() == 1 {
+                self.fields.d.next.version_2 = self.digit.q.val().get_bit(1);
             }
         } else if self.is_any.q.val() {
             self.well_formed.d.next = false;
@@ -126,7 +140,7 @@ mod tests {
     use lvds_jig_sim::Clocked;
 
     fn accepted(text: &[u8]) -> Vec<[usize; 4]> {
-        let mut reader = Clocked::new(RequestReader::default(), |b| &mut b.clock);
+        let mut reader = Clocked::new(RequestReader::new(100), |b| &mut b.clock);
         let mut requests = Vec::new();
         for level in [true].into_iter().chain(lvds_jig_sim::uart::levels(text)) {
             reader.rx.next = level;
@@ -163,7 +177,7 @@ mod tests {
             text.extend([b":", &before[at.min(1)..], b"0", &line[at.max(1)..]].concat());
         }
         // Good checksums, but another version, and a line that would wrap the digit counter.
-        text.extend(frame(':', &[2, 1, 1, 0, 0]).bytes());
+        text.extend(frame(':', &[3, 1, 1, 0, 0]).bytes());
         text.extend(frame(':', &[0x11, 1, 1, 0, 0]).bytes());
         text.extend(frame(':', &[1; 13]).bytes());
         assert_eq!(accepted(&text), [[0; 4]; 0]);

@@ -1,68 +1,59 @@
 use super::request::Request;
-use crate::gateware::JigOptions;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
-use crate::gateware::signals::{Picture, Rgb};
-use crate::mode::Mode;
-use crate::panel::Mapping;
-use crate::patterns::{PATTERNS, START_COLOUR, START_FLIP};
+use crate::gateware::signals::{Drawing, Picture, Rgb};
+use crate::gateware::table::ControlFigures;
+use crate::patterns::{START_COLOUR, START_FLIP, Tile, Window};
+use crate::remote::protocol::Command;
 use rust_hdl::prelude::*;
 
-/// What the user has asked for, by button or by UART. It only asks: the sequencer decides.
+/// What the user has chosen to see, by button or by UART. None of it is timing, or a wait.
 ///
-/// Clock: control. Latency: two cycles. Takes its start values until it is awake.
+/// Clock: control. Latency: one cycle. Powers up as zero, and takes its start values as it wakes.
 #[derive(LogicBlock, Default)]
 pub struct Settings {
     pub clock: Signal<In, Clock>,
-    /// Low until the start values may load.
+    /// Rises once, when the figures are known to be good.
     pub awake: Signal<In, Bit>,
+    pub figures: Signal<In, ControlFigures>,
     pub next_pattern: Signal<In, Bit>,
-    /// Must be steady for a cycle before and after `valid`.
+    /// A command that has been judged, and the request that has its values.
+    pub command: Signal<In, Command>,
     pub request: Signal<In, Request>,
-    pub valid: Signal<In, Bit>,
-    /// While low, a request for power is refused.
-    pub ready: Signal<In, Bit>,
-    pub asked_on: Signal<Out, Bit>,
-    pub asked_off: Signal<Out, Bit>,
-    pub clear_fault: Signal<Out, Bit>,
     pub picture: Signal<Out, Picture>,
+    pub drawing: Signal<Out, Drawing>,
     pub duty_percent: Signal<Out, Bits<7>>,
-    /// The last request's command, and its outcome by the protocol's numbers.
-    pub command: Signal<Out, Bits<8>>,
-    pub outcome: Signal<Out, Bits<2>>,
+    was_awake: DFF<Bit>,
+    starting: DFF<Bit>,
     chosen: DFF<Picture>,
+    drawn: DFF<Drawing>,
     duty: DFF<Bits<7>>,
-    verdict: DFF<Bits<2>>,
-    /// Bit n is high for a cycle to carry out command n.
-    doing: DFF<Bits<9>>,
-    last_command: DFF<Bits<8>>,
-    last_verdict: DFF<Bits<2>>,
     a: Signal<Local, Bits<8>>,
     colour: Signal<Local, Rgb>,
+    coordinate: Signal<Local, Bits<13>>,
+    /// The start values that are the same for every panel.
     start_picture: Fixed<Picture>,
-    start_duty: Fixed<Bits<7>>,
-    least_duty: Fixed<Bits<8>>,
+    start_drawing: Fixed<Drawing>,
     last_pattern: Fixed<Bits<5>>,
 }
 
-wakes_on!(Settings: clock, awake, next_pattern, request, valid, ready);
+wakes_on!(Settings: clock, awake, figures, next_pattern, command, request);
 
 impl Settings {
-    pub fn new(mode: &Mode, options: &JigOptions) -> Self {
-        let backlight = &mode.panel.backlight;
+    pub fn new(last_pattern: u8) -> Self {
         Self {
             start_picture: Fixed::new(Picture {
-                pattern: options.pattern.to_bits(),
                 colour: START_COLOUR.into(),
                 flip_from: START_FLIP[0].to_bits(),
                 flip_to: START_FLIP[1].to_bits(),
-                jeida: mode.mapping != Mapping::Vesa24,
-                three_lanes: mode.mapping == Mapping::Jeida18,
-                swap: false,
+                ..Picture::default()
             }),
-            start_duty: fixed(backlight.start_duty_percent),
-            least_duty: fixed(backlight.least_duty_percent),
-            last_pattern: fixed(PATTERNS.len() as u64 - 1),
+            start_drawing: Fixed::new(Drawing::new(
+                Window::at_start(0, 0),
+                None,
+                &Tile::at_start(),
+            )),
+            last_pattern: fixed(last_pattern),
             ..Self::default()
         }
     }
@@ -71,63 +62,7 @@ impl Settings {
 impl Logic for Settings {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            chosen,
-            duty,
-            verdict,
-            doing,
-            last_command,
-            last_verdict
-        );
-
-        // Outcomes: 0 done, 1 unknown command, 2 bad value, 3 refused because of a fault.
-        self.a.next = self.request.val().a;
-        self.verdict.d.next = 0.into();
-        match self.request.val().command.index() {
-            0 => {}
-            1 => {
-                if (self.a.val() & 254).any() {
-                    self.verdict.d.next = 2.into();
-                } else if self.a.val().get_bit(0) & !self.ready.val() {
-                    self.verdict.d.next = 3.into();
-                }
-            }
-            2 => {
-                if self.a.val() > bit_cast::<8, 5>(self.last_pattern.val()) {
-                    self.verdict.d.next = 2.into();
-                }
-            }
-            3 => {}
-            4 => {
-                if (self.a.val() < self.least_duty.val()) | (self.a.val() > 100) {
-                    self.verdict.d.next = 2.into();
-                }
-            }
-            5 => {
-                if (self.a.val() & 252).any() | (self.a.val() == 3) {
-                    self.verdict.d.next = 2.into();
-                }
-            }
-            6 => {
-                if (self.a.val() & 254).any() {
-                    self.verdict.d.next = 2.into();
-                }
-            }
-            7 => {}
-            8 => {}
-            _ => self.verdict.d.next = 1.into(),
-        }
-        self.doing.d.next = 0.into();
-        if self.valid.val() {
-            self.last_command.d.next = self.request.val().command;
-            self.last_verdict.d.next = self.verdict.q.val();
-            if !self.verdict.q.val().any() {
-                self.doing.d.next = bits::<9>(1) << bit_cast::<4, 8>(self.request.val().command);
-            }
-        }
-
+        dff_setup!(self, clock, was_awake, starting, chosen, drawn, duty);
         if self.next_pattern.val() {
             self.chosen.d.next.pattern = self.chosen.q.val().pattern + 1;
             if self.chosen.q.val().pattern == self.last_pattern.val() {
@@ -135,41 +70,62 @@ impl Logic for Settings {
             }
         }
 
-        if self.doing.q.val().get_bit(2) {
-            self.chosen.d.next.pattern = bit_cast::<5, 8>(self.a.val());
-        }
+        self.a.next = self.request.val().a;
         self.colour.next.red = self.a.val();
         self.colour.next.green = self.request.val().b;
         self.colour.next.blue = self.request.val().c;
-        if self.doing.q.val().get_bit(3) {
-            self.chosen.d.next.colour = self.colour.val();
+        self.coordinate.next = bit_cast::<13, 8>(self.request.val().b);
+        for i in 0..5 {
+            self.coordinate.next = self
+                .coordinate
+                .val()
+                .replace_bit(i + 8, self.a.val().get_bit(i));
         }
-        if self.doing.q.val().get_bit(4) {
-            self.duty.d.next = bit_cast::<7, 8>(self.a.val());
-        }
-        if self.doing.q.val().get_bit(5) {
-            self.chosen.d.next.jeida = self.a.val().get_bit(0) | self.a.val().get_bit(1);
-            self.chosen.d.next.three_lanes = self.a.val().get_bit(1);
-        }
-        if self.doing.q.val().get_bit(6) {
-            self.chosen.d.next.swap = self.a.val().get_bit(0);
-        }
-        if self.doing.q.val().get_bit(7) {
-            self.chosen.d.next.flip_from = self.a.val();
-            self.chosen.d.next.flip_to = self.request.val().b;
+        match self.command.val() {
+            Command::Pattern => self.chosen.d.next.pattern = bit_cast::<5, 8>(self.a.val()),
+            Command::Colour => self.chosen.d.next.colour = self.colour.val(),
+            Command::Brightness => self.duty.d.next = bit_cast::<7, 8>(self.a.val()),
+            Command::Mapping => {
+                self.chosen.d.next.jeida = self.a.val().get_bit(0) | self.a.val().get_bit(1);
+                self.chosen.d.next.three_lanes = self.a.val().get_bit(1);
+            }
+            Command::Swap => self.chosen.d.next.swap = self.a.val().get_bit(0),
+            Command::Flip => {
+                self.chosen.d.next.flip_from = self.a.val();
+                self.chosen.d.next.flip_to = self.request.val().b;
+            }
+            Command::WindowLeft => self.drawn.d.next.left = self.coordinate.val(),
+            Command::WindowTop => self.drawn.d.next.top = self.coordinate.val(),
+            Command::WindowRight => self.drawn.d.next.right = self.coordinate.val(),
+            Command::WindowBottom => self.drawn.d.next.bottom = self.coordinate.val(),
+            Command::WindowInk => self.drawn.d.next.ink = self.colour.val(),
+            Command::WindowPaper => self.drawn.d.next.paper = self.colour.val(),
+            Command::CursorX => self.drawn.d.next.cursor_x = self.coordinate.val(),
+            Command::CursorY => self.drawn.d.next.cursor_y = self.coordinate.val(),
+            Command::TileSize => {
+                self.drawn.d.next.tile_last_column = bit_cast::<3, 8>(self.a.val());
+                self.drawn.d.next.tile_last_row = bit_cast::<3, 8>(self.request.val().b);
+            }
+            _ => {}
         }
 
-        if !self.awake.val() {
+        self.was_awake.d.next = self.awake.val();
+        self.starting.d.next = self.awake.val() & !self.was_awake.q.val();
+        if self.starting.q.val() {
             self.chosen.d.next = self.start_picture.val();
-            self.duty.d.next = self.start_duty.val();
+            self.chosen.d.next.pattern = self.figures.val().pattern;
+            self.chosen.d.next.jeida = self.figures.val().jeida;
+            self.chosen.d.next.three_lanes = self.figures.val().three_lanes;
+            self.drawn.d.next = self.start_drawing.val();
+            self.drawn.d.next.left = self.figures.val().window_left;
+            self.drawn.d.next.top = self.figures.val().window_top;
+            self.drawn.d.next.right = self.figures.val().window_right;
+            self.drawn.d.next.bottom = self.figures.val().window_bottom;
+            self.duty.d.next = self.figures.val().duty_percent;
         }
 
-        self.asked_on.next = self.doing.q.val().get_bit(1) & self.a.val().get_bit(0);
-        self.asked_off.next = self.doing.q.val().get_bit(1) & !self.a.val().get_bit(0);
-        self.clear_fault.next = self.doing.q.val().get_bit(8);
         self.picture.next = self.chosen.q.val();
+        self.drawing.next = self.drawn.q.val();
         self.duty_percent.next = self.duty.q.val();
-        self.command.next = self.last_command.q.val();
-        self.outcome.next = self.last_verdict.q.val();
     }
 }

@@ -1,7 +1,10 @@
+use super::decoder::Echo;
 use super::reply::ReplyWriter;
 use super::sequencer::Power;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::gateware::signals::{Picture, Rgb};
+use crate::gateware::signals::{Drawing, Picture, Rgb};
+use crate::remote::protocol::{PowerState, REPLY_BYTES};
 use rust_hdl::prelude::*;
 
 /// The flags byte of a reply, from bit 0 up.
@@ -11,9 +14,14 @@ pub struct Flags {
     pub clock_fault: Bit,
     pub inverter_fault: Bit,
     pub wanted: Bit,
+    pub swap: Bit,
+    pub supply_fault: Bit,
+    pub table_fault: Bit,
+    pub has_version_2: Bit,
 }
 
-/// Counts frames, and lays the jig's state out as the live bytes of a reply.
+/// Counts frames, and lays the jig's state out as the bytes of a reply, as `docs/control.md` lists
+/// them.
 ///
 /// Clock: control. Latency: that of the reply writer. Powers up idle, with no frames counted.
 #[derive(LogicBlock, Default)]
@@ -21,27 +29,44 @@ pub struct StatusReporter {
     pub clock: Signal<In, Clock>,
     pub start: Signal<In, Bit>,
     pub next_frame: Signal<In, Bit>,
-    pub command: Signal<In, Bits<8>>,
-    pub outcome: Signal<In, Bits<2>>,
+    pub echo: Signal<In, Echo>,
     pub power: Signal<In, Power>,
     pub flags: Signal<In, Flags>,
     pub picture: Signal<In, Picture>,
+    pub drawing: Signal<In, Drawing>,
     pub duty_percent: Signal<In, Bits<7>>,
+    pub supply_sense: Signal<In, Bits<2>>,
+    /// The table's byte for `index`, some cycles later. It is zero for the bytes made here.
+    pub identity: Signal<In, Bits<8>>,
+    pub index: Signal<Out, Bits<7>>,
     pub tx: Signal<Out, Bit>,
     writer: Settled<ReplyWriter>,
     frames: DFF<Bits<24>>,
-    /// Held during a reply, so that its three bytes belong together. Lowest byte first.
-    reported: [DFF<Bits<8>>; 3],
+    /// These two hold during a reply, so that its bytes belong together.
+    reported_frames: DFF<Bits<24>>,
+    version_2: DFF<Bit>,
+    /// Three registers keep each multiplexer short. One that has nothing for `index` is zero.
+    basic: DFF<Bits<8>>,
+    extra: DFF<Bits<8>>,
+    coordinate: DFF<Bits<13>>,
+    is_last: DFF<Bit>,
     colour: Signal<Local, Rgb>,
-    gathered: Signal<Local, Bits<8>>,
+    paper: Signal<Local, Rgb>,
+    half: Signal<Local, Bits<8>>,
+    supply_on: Fixed<Bits<8>>,
+    last_of_version_1: Fixed<Bits<7>>,
+    last_of_version_2: Fixed<Bits<7>>,
 }
 
-wakes_on!(StatusReporter: clock, start, next_frame, command, outcome, power, flags, picture, duty_percent);
+wakes_on!(StatusReporter: clock, start, next_frame, echo, power, flags, picture, drawing, duty_percent, supply_sense, identity);
 
 impl StatusReporter {
-    pub fn new(identity: &[u8]) -> Self {
+    pub fn new(bit_cycles: u32) -> Self {
         Self {
-            writer: ReplyWriter::new(identity).into(),
+            writer: ReplyWriter::new(bit_cycles).into(),
+            supply_on: fixed(PowerState::SupplyOn as u8),
+            last_of_version_1: fixed(REPLY_BYTES[0] as u8 - 1),
+            last_of_version_2: fixed(REPLY_BYTES[1] as u8 - 1),
             ..Self::default()
         }
     }
@@ -50,62 +75,109 @@ impl StatusReporter {
 impl Logic for StatusReporter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, frames);
+        dff_setup!(
+            self,
+            clock,
+            frames,
+            reported_frames,
+            version_2,
+            basic,
+            extra,
+            coordinate,
+            is_last
+        );
         clock!(self, clock, writer);
         if self.next_frame.val() {
             self.frames.d.next = self.frames.q.val() + 1;
         }
-        for i in 0..3 {
-            self.gathered.next = 0.into();
-            for bit in 0..8 {
-                self.gathered.next = self
-                    .gathered
-                    .val()
-                    .replace_bit(bit, self.frames.q.val().get_bit(8 * i + bit));
-            }
-            self.reported[i].clock.next = self.clock.val();
-            self.reported[i].d.next = self.gathered.val();
-            if self.writer.busy.val() {
-                self.reported[i].d.next = self.reported[i].q.val();
-            }
-            self.writer.live[15 - i].next = self.reported[i].q.val();
+        if !self.writer.busy.val() {
+            self.reported_frames.d.next = self.frames.q.val();
+            self.version_2.d.next = self.echo.val().version_2;
         }
 
-        self.writer.live[0].next = 1.into();
-        self.writer.live[1].next = self.command.val();
-        self.writer.live[2].next = bit_cast::<8, 2>(self.outcome.val());
-        self.writer.live[3].next = bit_cast::<8, 4>(self.power.val().into());
-        if self.power.val() == Power::Locking {
-            self.writer.live[3].next = 1.into();
-        }
-        self.gathered.next = 0.into();
-        self.gathered.next = self.gathered.val().replace_bit(0, self.flags.val().locked);
-        self.gathered.next = self
-            .gathered
-            .val()
-            .replace_bit(1, self.flags.val().clock_fault);
-        self.gathered.next = self
-            .gathered
-            .val()
-            .replace_bit(2, self.flags.val().inverter_fault);
-        self.gathered.next = self.gathered.val().replace_bit(3, self.flags.val().wanted);
-        self.writer.live[4].next = self.gathered.val().replace_bit(4, self.picture.val().swap);
-        self.writer.live[5].next = bit_cast::<8, 5>(self.picture.val().pattern);
-        self.writer.live[6].next = bit_cast::<8, 7>(self.duty_percent.val());
-        if self.picture.val().three_lanes {
-            self.writer.live[7].next = 2.into();
-        } else if self.picture.val().jeida {
-            self.writer.live[7].next = 1.into();
-        } else {
-            self.writer.live[7].next = 0.into();
-        }
         self.colour.next = self.picture.val().colour;
-        self.writer.live[8].next = self.colour.val().red;
-        self.writer.live[9].next = self.colour.val().green;
-        self.writer.live[10].next = self.colour.val().blue;
-        self.writer.live[11].next = self.picture.val().flip_from;
-        self.writer.live[12].next = self.picture.val().flip_to;
+        self.basic.d.next = 0.into();
+        match self.writer.index.val().index() {
+            0 => {
+                self.basic.d.next = 1.into();
+                if self.version_2.q.val() {
+                    self.basic.d.next = 2.into();
+                }
+            }
+            1 => self.basic.d.next = self.echo.val().command,
+            2 => self.basic.d.next = bit_cast::<8, 2>(self.echo.val().outcome),
+            3 => {
+                self.basic.d.next = bit_cast::<8, 4>(self.power.val().into());
+                if self.power.val() == Power::Locking {
+                    self.basic.d.next = self.supply_on.val();
+                }
+            }
+            4 => self.basic.d.next = self.flags.val().into(),
+            5 => self.basic.d.next = bit_cast::<8, 5>(self.picture.val().pattern),
+            6 => self.basic.d.next = bit_cast::<8, 7>(self.duty_percent.val()),
+            7 => {
+                if self.picture.val().three_lanes {
+                    self.basic.d.next = 2.into();
+                } else if self.picture.val().jeida {
+                    self.basic.d.next = 1.into();
+                }
+            }
+            8 => self.basic.d.next = self.colour.val().red,
+            9 => self.basic.d.next = self.colour.val().green,
+            10 => self.basic.d.next = self.colour.val().blue,
+            11 => self.basic.d.next = self.picture.val().flip_from,
+            12 => self.basic.d.next = self.picture.val().flip_to,
+            13 => self.basic.d.next = self.reported_frames.q.val().get_bits::<8>(16),
+            14 => self.basic.d.next = self.reported_frames.q.val().get_bits::<8>(8),
+            15 => self.basic.d.next = bit_cast::<8, 24>(self.reported_frames.q.val()),
+            _ => {}
+        }
+
+        self.colour.next = self.drawing.val().ink;
+        self.paper.next = self.drawing.val().paper;
+        self.extra.d.next = 0.into();
+        self.coordinate.d.next = 0.into();
+        match (self.writer.index.val() | 1).index() {
+            75 => self.coordinate.d.next = self.drawing.val().left,
+            77 => self.coordinate.d.next = self.drawing.val().top,
+            79 => self.coordinate.d.next = self.drawing.val().right,
+            81 => self.coordinate.d.next = self.drawing.val().bottom,
+            83 => self.coordinate.d.next = self.drawing.val().cursor_x,
+            85 => self.coordinate.d.next = self.drawing.val().cursor_y,
+            _ => {}
+        }
+        match self.writer.index.val().index() {
+            86 => self.extra.d.next = self.colour.val().red,
+            87 => self.extra.d.next = self.colour.val().green,
+            88 => self.extra.d.next = self.colour.val().blue,
+            89 => self.extra.d.next = self.paper.val().red,
+            90 => self.extra.d.next = self.paper.val().green,
+            91 => self.extra.d.next = self.paper.val().blue,
+            92 => self.extra.d.next = bit_cast::<8, 3>(self.drawing.val().tile_last_column),
+            93 => self.extra.d.next = bit_cast::<8, 3>(self.drawing.val().tile_last_row),
+            94 => self.extra.d.next = bit_cast::<8, 2>(self.supply_sense.val()),
+            _ => {}
+        }
+        self.half.next = bit_cast::<8, 13>(self.coordinate.q.val());
+        if !self.writer.index.val().get_bit(0) {
+            self.half.next = 0.into();
+            for i in 0..5 {
+                self.half.next = self
+                    .half
+                    .val()
+                    .replace_bit(i, self.coordinate.q.val().get_bit(i + 8));
+            }
+        }
+
+        self.is_last.d.next = self.writer.index.val() == self.last_of_version_1.val();
+        if self.version_2.q.val() {
+            self.is_last.d.next = self.writer.index.val() == self.last_of_version_2.val();
+        }
         self.writer.start.next = self.start.val();
+        self.writer.data.next =
+            self.basic.q.val() | self.extra.q.val() | self.half.val() | self.identity.val();
+        self.writer.is_last.next = self.is_last.q.val();
+        self.index.next = self.writer.index.val();
         self.tx.next = self.writer.tx.val();
     }
 }

@@ -1,4 +1,3 @@
-use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use rust_hdl::prelude::*;
 
@@ -9,22 +8,20 @@ use rust_hdl::prelude::*;
 pub struct Ticker {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
+    /// From [`Ticker::reload`].
+    pub reload: Signal<In, Bits<17>>,
     pub tick: Signal<Out, Bit>,
     /// Counts down through zero, so that its top bit ends the period without a comparator.
     remaining: DFF<Bits<17>>,
     ticking: DFF<Bit>,
-    reload: Fixed<Bits<17>>,
 }
 
-wakes_on!(Ticker: clock, run);
+wakes_on!(Ticker: clock, run, reload);
 
 impl Ticker {
     /// Takes a period of 1 to 65,536 cycles.
-    pub fn new(period_cycles: u32) -> Self {
-        Self {
-            reload: fixed(period_cycles.wrapping_sub(2) & 0x1_ffff),
-            ..Self::default()
-        }
+    pub fn reload(period_cycles: u32) -> Bits<17> {
+        (period_cycles.wrapping_sub(2) & 0x1_ffff).to_bits()
     }
 }
 
@@ -51,7 +48,8 @@ mod tests {
     #[test]
     fn ticks_exactly_once_a_period() {
         for period in [1, 2, 100, 50_000] {
-            let mut ticker = Clocked::new(Ticker::new(period as u32), |b| &mut b.clock);
+            let mut ticker = Clocked::new(Ticker::default(), |b| &mut b.clock);
+            ticker.reload.next = Ticker::reload(period as u32);
             assert_eq!(ticker.trace(3, |b| b.tick.val()), [false; 3]);
             ticker.run.next = true;
             let ticks = ticker.trace(3 * period, |b| b.tick.val());

@@ -1,14 +1,12 @@
 //! The UART: eight data bits, no parity, one stop bit.
 
-use super::cycles_in;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
 use crate::gateware::synchronizer::Synchronizer;
-use crate::remote::protocol::BAUD;
 use rust_hdl::prelude::*;
 
 /// Clock: control. Latency: a byte is out in the middle of its stop bit. Powers up idle.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct UartReceiver {
     pub clock: Signal<In, Clock>,
     pub rx: Signal<In, Bit>,
@@ -30,22 +28,12 @@ pub struct UartReceiver {
 
 wakes_on!(UartReceiver: clock, rx);
 
-impl Default for UartReceiver {
-    fn default() -> Self {
+impl UartReceiver {
+    pub fn new(bit_cycles: u32) -> Self {
         Self {
-            clock: Signal::default(),
-            rx: Signal::default(),
-            data: Signal::default(),
-            received: Signal::default(),
-            low: Synchronizer::default(),
-            was_low: DFF::default(),
-            slot: DFF::default(),
-            cycles: DFF::default(),
-            sampling: DFF::default(),
-            shifted: DFF::default(),
-            done: DFF::default(),
-            last_cycle: fixed(cycles_in(BAUD.into()) - 1),
-            middle_cycle: fixed(cycles_in(BAUD.into()) / 2 - 2),
+            last_cycle: fixed(bit_cycles - 1),
+            middle_cycle: fixed(bit_cycles / 2 - 2),
+            ..Self::default()
         }
     }
 }
@@ -91,7 +79,7 @@ impl Logic for UartReceiver {
 }
 
 /// Clock: control. Latency: the start bit begins a cycle after `send`. Powers up idle.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct UartTransmitter {
     pub clock: Signal<In, Clock>,
     pub data: Signal<In, Bits<8>>,
@@ -111,21 +99,11 @@ pub struct UartTransmitter {
 
 wakes_on!(UartTransmitter: clock, data, send);
 
-impl Default for UartTransmitter {
-    fn default() -> Self {
+impl UartTransmitter {
+    pub fn new(bit_cycles: u32) -> Self {
         Self {
-            clock: Signal::default(),
-            data: Signal::default(),
-            send: Signal::default(),
-            busy: Signal::default(),
-            tx: Signal::default(),
-            lows: DFF::default(),
-            slots: DFF::default(),
-            cycles: DFF::default(),
-            slot_ends: DFF::default(),
-            sending: DFF::default(),
-            inverted: Signal::default(),
-            last_cycle: fixed(cycles_in(BAUD.into()) - 2),
+            last_cycle: fixed(bit_cycles - 2),
+            ..Self::default()
         }
     }
 }
@@ -170,7 +148,7 @@ mod tests {
 
     #[test]
     fn receives_back_to_back_at_three_percent_off_and_drops_spikes_and_breaks() {
-        let mut uart = Clocked::new(UartReceiver::default(), |b| &mut b.clock);
+        let mut uart = Clocked::new(UartReceiver::new(100), |b| &mut b.clock);
         let mut line = vec![
             (true, 50),
             (false, 20),
@@ -195,7 +173,7 @@ mod tests {
 
     #[test]
     fn sends_a_hundred_cycles_a_slot_from_an_idle_line() {
-        let mut uart = Clocked::new(UartTransmitter::default(), |b| &mut b.clock);
+        let mut uart = Clocked::new(UartTransmitter::new(100), |b| &mut b.clock);
         assert!(uart.tx.val());
         (uart.data.next, uart.send.next) = (bits(0x4d), true);
         let expected: Vec<bool> = slots(0x4d)

@@ -1,6 +1,7 @@
 //! How long the sequencer stays in each state.
 
 use super::sequencer::Power;
+use crate::gateware::table::Waits;
 use crate::panel::{Figure, Panel};
 use std::time::Duration;
 
@@ -9,9 +10,6 @@ use std::time::Duration;
 const MARGIN_MS: f64 = 0.01;
 /// After a lost clock, the time to notice that and to put the backlight out counts too.
 const MARGIN_BELOW_MOST_MS: f64 = 0.02;
-
-/// A wait for each state of [`Power`], in that order.
-pub type Waits = [Duration; 11];
 
 /// The steps that a panel sees, in the order of [`Power`].
 pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
