@@ -2,15 +2,21 @@
 //!
 //! nextpnr measures the paths between clocks but never fails them, so they are judged here.
 
-use crate::{Hertz, ice40::OSCILLATOR};
-use anyhow::{Context, Result, ensure};
+use crate::{
+    Hertz,
+    ice40::{OSCILLATOR, PLL_DUTY_ERROR},
+};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// The serial clock's limit if the PLL's duty cycle is the worst that Lattice allows. nextpnr takes
+/// it to be 50 %.
+pub const WORST_DUTY: &str = "serial_worst_duty";
 
 /// The time that a design gives its paths between the serial and link clocks, in serial cycles.
 #[derive(Clone, Copy, Debug)]
 pub struct CrossingWindows {
-    pub shortest_link_period_cycles: f64,
     /// From the register that makes a link edge, to the serial edge that takes that edge's data.
     pub link_to_serial_cycles: f64,
     /// From a serial edge that changes a signal, to the link edge that takes it.
@@ -23,7 +29,9 @@ pub struct CrossingWindows {
 #[derive(Clone, Copy, Debug)]
 pub struct Clocks {
     pub serial: Hertz,
-    pub windows: CrossingWindows,
+    pub shortest_link_period_cycles: f64,
+    /// `None` where the serial clock only makes the link clock, so that no path joins the two.
+    pub windows: Option<CrossingWindows>,
 }
 
 /// Every name that the nets of the two derived clocks go by.
@@ -43,7 +51,8 @@ pub struct Crossing {
 #[derive(Clone, Debug, Serialize)]
 pub struct Analysis {
     pub logic_cells: u32,
-    /// By clock: `serial`, `link` and `control`.
+    /// By clock: `serial`, `link` and `control`. Where a path has half a serial cycle, also
+    /// [`WORST_DUTY`].
     pub fmax_mhz: BTreeMap<String, f64>,
     pub required_mhz: BTreeMap<String, f64>,
     pub crossings: Vec<Crossing>,
@@ -83,7 +92,7 @@ struct Segment {
 impl Clocks {
     /// The link clock's logic must meet its shorter period.
     fn link(&self) -> Hertz {
-        Hertz(self.serial.0 / self.windows.shortest_link_period_cycles)
+        Hertz(self.serial.0 / self.shortest_link_period_cycles)
     }
 
     /// The constraints for nextpnr, given the nets of the two derived clocks.
@@ -119,6 +128,14 @@ impl Clocks {
                 "it has no figure for the {domain} clock"
             );
         }
+        let half_cycle = report.critical_paths.iter().filter(|path| {
+            let on_serial = |event: &str| nets.clock_of(event) == Some("serial");
+            on_serial(&path.from) && on_serial(&path.to) && path.from != path.to
+        });
+        if let Some(longest_ns) = half_cycle.map(Path::delay_ns).reduce(f64::max) {
+            let mhz = (0.5 - PLL_DUTY_ERROR) * 1e3 / longest_ns;
+            fmax_mhz.insert(WORST_DUTY.to_owned(), round(mhz).min(fmax_mhz["serial"]));
+        }
         Ok(Analysis {
             logic_cells: report
                 .utilization
@@ -140,47 +157,63 @@ impl Clocks {
         insertion_ns: f64,
     ) -> Result<Vec<Crossing>> {
         let mut longest_ns = BTreeMap::new();
-        for Path { from, to, path } in paths {
-            // A clock reads "posedge NET", and a pin "<async>".
-            let domain = |event: &str| event.split_once(' ').map(|(_, net)| nets.domain(net));
-            if let Some(ends) = domain(from).zip(domain(to)).filter(|(from, to)| from != to) {
-                let data = path
-                    .iter()
-                    .filter(|step| !["clk-skew", "clk-to-clk"].contains(&&*step.kind));
+        for path in paths {
+            let ends = nets.clock_of(&path.from).zip(nets.clock_of(&path.to));
+            if let Some(ends) = ends.filter(|(from, to)| from != to) {
                 let longest = longest_ns.entry(ends).or_insert(0.0_f64);
-                *longest = longest.max(data.map(|step| step.delay).sum());
+                *longest = longest.max(path.delay_ns());
             }
         }
-        for ends in [("link", "serial"), ("serial", "link")] {
-            ensure!(
-                longest_ns.contains_key(&ends),
-                "it has no path from {} to {}",
-                ends.0,
-                ends.1
-            );
+        for (from, to) in [("link", "serial"), ("serial", "link")] {
+            match (self.windows, longest_ns.contains_key(&(from, to))) {
+                (Some(_), false) => bail!("it has no path from {from} to {to}"),
+                (None, true) => bail!("it has a path from {from} to {to}, which has no window"),
+                _ => {}
+            }
         }
-        let (windows, cycle_ns) = (self.windows, self.serial.period_ns());
+        let cycle_ns = self.serial.period_ns();
         let crossing = |path: String, delay_ns, allowed_ns| Crossing {
             path,
             delay_ns: round(delay_ns),
             allowed_ns: round(allowed_ns),
         };
-        let hold_ns = windows.serial_to_link_hold_cycles * cycle_ns;
-        let insertion = crossing("link clock insertion".into(), insertion_ns, hold_ns);
+        let insertion = self.windows.map(|windows| {
+            let hold_ns = windows.serial_to_link_hold_cycles * cycle_ns;
+            crossing("link clock insertion".into(), insertion_ns, hold_ns)
+        });
         let paths = longest_ns.into_iter().map(|((from, to), delay_ns)| {
-            let allowed_ns = match (from, to) {
-                ("link", "serial") => windows.link_to_serial_cycles * cycle_ns - insertion_ns,
-                ("serial", "link") => windows.serial_to_link_cycles * cycle_ns + insertion_ns,
+            let allowed_ns = match (from, to, self.windows) {
+                ("link", "serial", Some(windows)) => {
+                    windows.link_to_serial_cycles * cycle_ns - insertion_ns
+                }
+                ("serial", "link", Some(windows)) => {
+                    windows.serial_to_link_cycles * cycle_ns + insertion_ns
+                }
                 // Unrelated clocks. Their handshakes and Gray codes count on under a cycle of skew.
                 _ => OSCILLATOR.period_ns(),
             };
             crossing(format!("{from} to {to}"), delay_ns, allowed_ns)
         });
-        Ok([insertion].into_iter().chain(paths).collect())
+        Ok(insertion.into_iter().chain(paths).collect())
+    }
+}
+
+impl Path {
+    fn delay_ns(&self) -> f64 {
+        let data = self
+            .path
+            .iter()
+            .filter(|step| !["clk-skew", "clk-to-clk"].contains(&&*step.kind));
+        data.map(|step| step.delay).sum()
     }
 }
 
 impl ClockNets {
+    /// A clock's event reads "posedge NET", and a pin's "<async>".
+    fn clock_of(&self, event: &str) -> Option<&'static str> {
+        event.split_once(' ').map(|(_, net)| self.domain(net))
+    }
+
     /// Any clock that the transmitter does not make is held to the oscillator's frequency.
     fn domain(&self, net: &str) -> &'static str {
         let is = |names: &[String]| names.iter().any(|name| name == net);
@@ -195,6 +228,12 @@ impl ClockNets {
 }
 
 impl Analysis {
+    /// The limit at the PLL's worst duty cycle, if the serial clock is above it.
+    pub fn exceeded_worst_duty_mhz(&self) -> Option<f64> {
+        let limit_mhz = self.fmax_mhz.get(WORST_DUTY).copied();
+        limit_mhz.filter(|limit_mhz| *limit_mhz < self.required_mhz["serial"])
+    }
+
     /// One line for each requirement that is not met.
     pub fn misses(&self) -> Vec<String> {
         let slow = self
@@ -257,11 +296,11 @@ mod tests {
     use serde_json::json;
 
     /// Serial cycles of 4 ns, and an insertion delay of 2 ns plus `route_ps`.
-    fn misses(
+    fn analysis(
         serial_mhz: f64,
         route_ps: u32,
         [to_serial, to_link, to_control]: [f64; 3],
-    ) -> Vec<String> {
+    ) -> Analysis {
         let path = |from, to, ns: f64| {
             let steps =
                 json!([{"type": "clk-skew", "delay": 9.0}, {"type": "routing", "delay": ns}]);
@@ -273,6 +312,7 @@ mod tests {
             "critical_paths": [
                 path("posedge l", "posedge s", 1.0), path("posedge l", "negedge s", to_serial),
                 path("posedge s", "posedge l", to_link), path("posedge l", "posedge osc", to_control),
+                path("posedge s", "negedge s", 1.596), path("posedge s", "posedge s", 3.0),
                 path("<async>", "posedge osc", 99.0),
             ],
         });
@@ -283,7 +323,6 @@ mod tests {
              (IOPATH USER_SIGNAL_TO_GLOBAL_BUFFER GLOBAL_BUFFER_OUTPUT (1:1:1) (1:1:800))"
         );
         let windows = CrossingWindows {
-            shortest_link_period_cycles: 3.0,
             link_to_serial_cycles: 5.0,
             serial_to_link_cycles: 1.0,
             serial_to_link_hold_cycles: 2.0,
@@ -294,12 +333,21 @@ mod tests {
         };
         let clocks = Clocks {
             serial: Hertz::from_mhz(250.0),
-            windows,
+            shortest_link_period_cycles: 3.0,
+            windows: Some(windows),
         };
-        clocks
-            .analyse(&nets, &report.to_string(), &sdf)
-            .unwrap()
-            .misses()
+        clocks.analyse(&nets, &report.to_string(), &sdf).unwrap()
+    }
+
+    fn misses(serial_mhz: f64, route_ps: u32, crossings_ns: [f64; 3]) -> Vec<String> {
+        analysis(serial_mhz, route_ps, crossings_ns).misses()
+    }
+
+    #[test]
+    fn the_half_cycle_path_gets_35_percent_and_only_warns() {
+        let analysis = analysis(313.3, 1000, [1.0; 3]);
+        assert_eq!(analysis.exceeded_worst_duty_mhz(), Some(219.298));
+        assert_eq!(analysis.misses(), [""; 0]);
     }
 
     #[test]

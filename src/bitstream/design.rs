@@ -1,12 +1,15 @@
 //! A jig for one panel on one board, as the files that the FPGA tools take.
 
+use super::pin_file::OPTIONAL_PAIRS;
 use crate::gateware::JigOptions;
 use crate::gateware::jig::Jig;
 use crate::gateware::serial::CROSSING_WINDOWS;
-use crate::gateware::to_verilog;
+use crate::gateware::table::{TABLE_TILE, Table};
 use crate::mode::Mode;
+use crate::output::Output;
 use crate::text;
 use anyhow::Result;
+use lvds_jig_bsp::primitives::{BlockRam, Pll};
 use lvds_jig_bsp::timing::Clocks;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
 
@@ -19,12 +22,43 @@ pub struct Design {
 }
 
 impl Design {
-    pub fn jig(&self) -> Result<Jig> {
-        Jig::new(&self.mode, &self.options)
+    pub fn table(&self) -> Result<Table> {
+        Table::new(&self.mode, &self.options, &self.pinout)
     }
 
+    pub fn jig(&self) -> Result<Jig> {
+        Ok(Jig::new(
+            &self.mode,
+            &self.options,
+            &self.pinout,
+            &self.table()?,
+        ))
+    }
+
+    /// The whole design, for its panel.
     pub fn verilog(&self) -> Result<String> {
-        let body = to_verilog(self.jig()?, "jig")?;
+        self.verilog_from(&self.routable_verilog()?)
+    }
+
+    /// The design with a blank table and its PLL at the output's top speed. It is the same for
+    /// every panel with the same output, optional pins and number of bits.
+    pub fn routable_verilog(&self) -> Result<String> {
+        let mut fastest = self.mode.clone();
+        fastest.pll = self.mode.output.top_speed();
+        let mut absent = OPTIONAL_PAIRS.concat();
+        absent.retain(|signal| self.pinout.ball(signal).is_none());
+        Jig::new(&fastest, &self.options, &self.pinout, &Table::blank()).verilog(&absent)
+    }
+
+    /// Puts this panel's table and PLL into [`Self::routable_verilog`].
+    pub fn verilog_from(&self, routable: &str) -> Result<String> {
+        let memory = |table: Table| BlockRam::instance(table.words(), Some(TABLE_TILE));
+        let body = routable
+            .replace(&memory(Table::blank()), &memory(self.table()?))
+            .replace(
+                &Pll::parameters(self.mode.output.top_speed()),
+                &Pll::parameters(self.mode.pll),
+            );
         Ok(format!(
             "// The panel test jig. {}\n{body}",
             made_for(&self.mode)
@@ -32,17 +66,22 @@ impl Design {
     }
 
     pub fn clocks(&self) -> Clocks {
+        let (shortest_link_period_cycles, windows) = match self.mode.output {
+            // Its link clock's periods alternate between four serial cycles and three.
+            Output::Direct => (3.0, Some(CROSSING_WINDOWS)),
+            Output::Transmitter => (2.0, None),
+        };
         Clocks {
             serial: self.mode.pll.output(),
-            windows: CROSSING_WINDOWS,
+            shortest_link_period_cycles,
+            windows,
         }
     }
 
     pub fn pcf(&self) -> String {
-        let clocks = self.clocks().to_pcf(
-            "serializer.pll.serial_clock",
-            "serializer.buffer.link_clock",
-        );
+        let clocks = self
+            .clocks()
+            .to_pcf("stage.pll.serial_clock", "stage.buffer.link_clock");
         self.board.pcf(&self.pinout) + &clocks
     }
 }
@@ -74,4 +113,38 @@ pub fn mode_comment(mode: &Mode) -> String {
         mode.frame_total_lines,
         mode.refresh_hz()
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::jig_tests::mini::Mini;
+
+    #[test]
+    fn one_routable_design_serves_every_panel_and_becomes_its_whole_design() {
+        let other = Mini {
+            width: 4096,
+            line_total: 4200,
+            mapping: "jeida-18",
+            top: "sync = 'de-hs-vs'",
+            tables: "[supply]\nvolts = 12",
+            ..Mini::SINGLE
+        };
+        for output in Output::ALL {
+            let routable = Mini {
+                output,
+                ..Mini::DUAL
+            }
+            .design("bars")
+            .routable_verilog()
+            .unwrap();
+            let mut design = Mini { output, ..other }.design("grid");
+            design.options.auto_start = true;
+            assert!(design.routable_verilog().unwrap() == routable);
+            let emitted = design.jig().unwrap().verilog(&[]).unwrap();
+            assert!(
+                emitted != routable && design.verilog_from(&routable).unwrap().ends_with(&emitted)
+            );
+        }
+    }
 }

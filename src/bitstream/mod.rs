@@ -71,7 +71,8 @@ pub fn reported(folder: &Path, pointer: &str) -> Option<Value> {
 /// Why the folder's bitstream will not do. `None` if it was built, and met timing, from just
 /// this design.
 pub fn why_stale(folder: &Path, design: &Design) -> Result<Option<String>> {
-    let (verilog, pcf) = (design.verilog()?, design.pcf());
+    let routable = design.routable_verilog()?;
+    let (verilog, pcf) = (design.verilog_from(&routable)?, design.pcf());
     let Ok(bitstream) = text::read_file_bytes(&folder.join(BITSTREAM)) else {
         return Ok(Some("is missing".into()));
     };
@@ -87,7 +88,7 @@ pub fn why_stale(folder: &Path, design: &Design) -> Result<Option<String>> {
         return Ok(Some("has changed since it was built".into()));
     }
     let is_built = |other: &Design| {
-        let verilog = other.verilog();
+        let verilog = other.verilog_from(&routable);
         verilog.is_ok_and(|verilog| Checksums::of(&verilog, &pcf, &bitstream) == stored)
     };
     let options = other_mode(&report, design)?.or_else(|| other_start(design, is_built));

@@ -134,6 +134,15 @@ impl BuildOptions {
             return Err(Failed(format!("timing is not met, so there is no {BITSTREAM}. With seed {seed}, {misses}. {remedy}")).into());
         };
         console::write_file(&folder.join(BITSTREAM), bitstream)?;
+        if let Some(limit_mhz) = analysis.exceeded_worst_duty_mhz() {
+            console::warning(format_args!(
+                "timing is met if the PLL's duty cycle is 50 %. At Lattice's worst, 35 %, the serial \
+                 clock closes only to {limit_mhz:.1} MHz ({:.0} Mb/s), and this mode needs {}. If the \
+                 picture is unsteady, use --timing min, a lower --refresh, or --output transmitter",
+                2.0 * limit_mhz,
+                design.mode.pll.output()
+            ));
+        }
         console::result(summary(&analysis))?;
         console::result(format_args!(
             "Timing is met with seed {}: {}",

@@ -3,6 +3,7 @@
 //! rust-hdl turns each `update` into Verilog almost word for word, which sets the style here:
 //! - Comparisons have brackets, and arithmetic goes through a sized signal before it is compared.
 //! - Bits move by `get_bit` and `replace_bit` in loops, because shifts simulate slowly.
+//! - A name takes one index, so a block in an array has no arrays among its ports.
 //! - A figure is a `Fixed` or a decimal literal, because a Rust `const` is copied as its name.
 //!
 //! A test compares the Rust model with the emitted Verilog on every clock edge.
@@ -11,6 +12,7 @@
 #![allow(clippy::needless_range_loop, clippy::collapsible_if)]
 
 pub mod control;
+mod crc;
 #[cfg(test)]
 pub mod edid;
 mod emit;
@@ -18,12 +20,21 @@ mod fixed;
 pub mod jig;
 mod lookup;
 mod options;
+mod parallel;
 pub mod serial;
 mod settled;
 pub mod signals;
 pub mod stream;
 mod synchronizer;
+pub mod table;
 pub mod video;
 
 pub use emit::to_verilog;
 pub use options::JigOptions;
+
+use lvds_jig_bsp::ice40::OSCILLATOR;
+
+/// Control clock cycles in one period of `hz`, to the nearest.
+fn cycles_in(hz: f64) -> u32 {
+    (OSCILLATOR.0 / hz).round() as u32
+}

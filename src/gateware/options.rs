@@ -1,3 +1,5 @@
+use super::cycles_in;
+use crate::remote::protocol::BAUD;
 use std::time::Duration;
 
 /// What a jig is built with, besides its mode.
@@ -10,6 +12,8 @@ pub struct JigOptions {
     pub auto_start: bool,
     pub debounce: Duration,
     pub long_press: Duration,
+    /// Only a simulation changes this, to hurry the UART. It works down to 10.
+    pub uart_bit_cycles: u32,
 }
 
 impl JigOptions {
@@ -20,6 +24,7 @@ impl JigOptions {
             auto_start,
             debounce: Duration::from_millis(10),
             long_press: Duration::from_millis(1500),
+            uart_bit_cycles: cycles_in(BAUD.into()),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Makes simulation skip the blocks that have nothing to do.
 
+use lvds_jig_bsp::primitives::Pll;
 use rust_hdl::prelude::*;
 use std::ops::{Deref, DerefMut};
 
@@ -37,6 +38,12 @@ impl<P: Pending, const N: usize> Pending for [P; N] {
 
     fn take_in(&mut self) {
         self.iter_mut().for_each(P::take_in);
+    }
+}
+
+impl Pending for Pll {
+    fn is_pending(&self) -> bool {
+        self.has_new_outputs()
     }
 }
 

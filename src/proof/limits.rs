@@ -71,7 +71,8 @@ pub fn limits(mode: &Mode) -> Limits {
         pwm_hz: pwm_span(backlight.pwm_hz),
         pwm_active_high: backlight.pwm_active_high,
         least_duty_percent: backlight.least_duty_percent.into(),
-        chip_lock_time: (mode.output == Output::Transmitter).then_some(LOCK_TIME),
+        chip_lock_time: (mode.output == Output::Transmitter)
+            .then(|| LOCK_TIME.min(mode.lock_time.into())),
     }
 }
 

@@ -4,6 +4,6 @@ mod engines;
 mod limits;
 mod session;
 
-pub use engines::{VERILATOR, bitstream_engine, verilog_engine};
+pub use engines::{VERILATOR, bench, bitstream_engine, verilog_engine};
 pub use limits::limits;
 pub use session::{Script, Session, Then, shorten_waits};

@@ -24,6 +24,10 @@ const SHORT_WAIT_MS: f64 = 0.1;
 /// likewise. Says whether any power wait was long.
 pub fn shorten_waits(design: &mut Design) -> bool {
     design.options.debounce = Duration::from_secs_f64(SHORT_WAIT_MS / 1e3);
+    design.mode.lock_time = design
+        .mode
+        .lock_time
+        .min(Duration::from_secs_f64(0.4 * SHORT_WAIT_MS / 1e3));
     let (power, backlight) = (
         &mut design.mode.panel.power,
         &mut design.mode.panel.backlight,
@@ -91,7 +95,7 @@ pub struct Session<'a, E> {
 impl<'a, E: Engine> Session<'a, E> {
     pub fn new(engine: E, design: &'a Design, script: Script, progress: &'a dyn Fn(&str)) -> Self {
         Self {
-            bench: Bench::new(engine, super::limits(&design.mode)),
+            bench: super::bench(engine, design),
             kept_frame: None,
             frames_compared: 0,
             design,
@@ -118,7 +122,7 @@ impl<'a, E: Engine> Session<'a, E> {
         let mut others = match script.then {
             Then::Nothing => Vec::new(),
             Then::Coords => vec![patterns::named("coords")?],
-            Then::EveryPattern => (0..PATTERNS.len() as u8).collect(),
+            Then::EveryPattern => (0..patterns::count_for(mode.mapping) as u8).collect(),
         };
         others.retain(|pattern| *pattern != self.scene.pattern);
         for pattern in others {
@@ -156,11 +160,17 @@ impl<'a, E: Engine> Session<'a, E> {
             Time(0)
         };
         let press = Time::from(self.design.options.debounce.mul_f64(1.2)) + SLICE;
+        // A press counts only once the jig has seen its clock run.
+        let pressed_at = PLL_LOCK_TIME + SLICE + SLICE;
         let released_at = if self.design.options.auto_start {
             Time(0)
         } else {
-            PLL_LOCK_TIME + press
+            pressed_at + press
         };
+        let volts = self.design.mode.panel.supply.volts;
+        self.bench
+            .inputs
+            .sense_supply(volts.map_or(0.0, |volts| volts.typ));
         self.bench.run(PLL_LOCK_TIME)?;
         loop {
             let now = self.bench.now();
@@ -169,13 +179,13 @@ impl<'a, E: Engine> Session<'a, E> {
             } else {
                 serial_clock.0
             });
-            self.bench.inputs.button_n = now >= released_at;
+            self.bench.inputs.button_n = now < pressed_at || now >= released_at;
             if now >= released_at.max(full_speed_at) || self.has_failed() {
                 break;
             }
             self.advance(WAITING_FOR, SLICE)?;
         }
-        self.wait_for(WAITING_FOR, time_off - self.bench.now(), |s| {
+        self.wait_for(WAITING_FOR, (time_off - self.bench.now()) + press, |s| {
             s.bench.pins().any_high(PANEL_ENABLE)
         })
     }

@@ -5,11 +5,19 @@ use rust_hdl::prelude::*;
 
 /// What the schedule below gives the paths between the serial and link clocks.
 pub const CROSSING_WINDOWS: CrossingWindows = CrossingWindows {
-    shortest_link_period_cycles: 3.0,
     link_to_serial_cycles: 5.0,
     serial_to_link_cycles: 1.0,
     serial_to_link_hold_cycles: 2.0,
 };
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Strobes {
+    /// High at the link edge that ends the longer period.
+    pub long_period: Bit,
+    pub load_rising: Bit,
+    /// Half a cycle after `load_rising`: the design's only path with half a cycle.
+    pub load_falling: Bit,
+}
 
 /// Divides the serial clock by 3.5, and times the hand-over of words between the two clocks.
 ///
@@ -27,11 +35,7 @@ pub const CROSSING_WINDOWS: CrossingWindows = CrossingWindows {
 pub struct Divider {
     pub clock: Signal<In, Clock>,
     pub link_level: Signal<Out, Bit>,
-    /// High at the link edge that ends the longer period.
-    pub long_period: Signal<Out, Bit>,
-    pub load_rising: Signal<Out, Bit>,
-    /// Half a cycle after `load_rising`: the design's only path with half a cycle.
-    pub load_falling: Signal<Out, Bit>,
+    pub strobes: Signal<Out, Strobes>,
     cycle: EdgeRegister<Bits<3>>,
     level: EdgeRegister<Bit>,
     phase: EdgeRegister<Bit>,
@@ -48,9 +52,7 @@ impl Default for Divider {
         Self {
             clock: Signal::default(),
             link_level: Signal::default(),
-            long_period: Signal::default(),
-            load_rising: Signal::default(),
-            load_falling: Signal::default(),
+            strobes: Signal::default(),
             cycle: EdgeRegister::new(Edge::Rising),
             level: EdgeRegister::new(Edge::Rising),
             phase: EdgeRegister::new(Edge::Rising),
@@ -105,9 +107,9 @@ impl Logic for Divider {
         self.load_late.d.next = self.load.q.val();
 
         self.link_level.next = self.level.q.val();
-        self.long_period.next = self.phase.q.val();
-        self.load_rising.next = self.load.q.val();
-        self.load_falling.next = self.load_late.q.val();
+        self.strobes.next.long_period = self.phase.q.val();
+        self.strobes.next.load_rising = self.load.q.val();
+        self.strobes.next.load_falling = self.load_late.q.val();
     }
 }
 
@@ -143,7 +145,12 @@ mod tests {
             divider.run(3);
             divider.run_until(7, |b| b.cycle.q.val() == 6);
             let outputs = divider.trace(14, |b| {
-                [b.link_level.val(), b.long_period.val(), b.load_rising.val()].map(u8::from)
+                [
+                    b.link_level.val(),
+                    b.strobes.val().long_period,
+                    b.strobes.val().load_rising,
+                ]
+                .map(u8::from)
             });
             let row = |index: usize| {
                 outputs

@@ -1,3 +1,4 @@
+use super::divider::Strobes;
 use super::shifter::Shifter;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
@@ -7,7 +8,7 @@ use rust_hdl::prelude::*;
 /// The clock lane is high for four slots of seven, across the word boundary.
 const CLOCK_WORD: u32 = 0b110_0011;
 
-/// One link's five lanes. It gathers words in twos, since 14 bits fill seven serial cycles.
+/// Lanes of one link. It gathers words in twos, since 14 bits fill seven serial cycles.
 ///
 /// Clocks: link for the inputs, serial for the outputs. Latency: two or three link clocks to the
 /// shifters. Powers up with every leg low.
@@ -18,11 +19,8 @@ pub struct LinkLanes {
     pub words: Signal<In, Bits<28>>,
     pub send: Signal<In, Bit>,
     pub three_lanes: Signal<In, Bit>,
-    /// These three come from the divider.
-    pub long_period: Signal<In, Bit>,
-    pub load_rising: Signal<In, Bit>,
-    pub load_falling: Signal<In, Bit>,
-    /// For the pads: both legs of lanes 0 to 3, then of the clock lane.
+    pub strobes: Signal<In, Strobes>,
+    /// For the pads: both legs of each data lane, then of the clock lane.
     pub rising: Signal<Out, Bits<10>>,
     pub falling: Signal<Out, Bits<10>>,
     completing: DFF<Bit>,
@@ -33,27 +31,40 @@ pub struct LinkLanes {
     sending_lane3: DFF<Bit>,
     rising_hub: EdgeRegister<Bit>,
     falling_hub: EdgeRegister<Bit>,
-    on_rising: [Settled<Shifter>; 5],
-    on_falling: [Settled<Shifter>; 5],
+    on_rising: Vec<Settled<Shifter>>,
+    on_falling: Vec<Settled<Shifter>>,
     legs: Signal<Local, Bits<2>>,
     clock_word: Fixed<Bits<28>>,
+    _data_lanes: usize,
 }
 
-wakes_on!(LinkLanes: link_clock, serial_clock, words, send, three_lanes, long_period, load_rising, load_falling);
+wakes_on!(LinkLanes: link_clock, serial_clock, words, send, three_lanes, strobes);
 
-impl Default for LinkLanes {
-    fn default() -> Self {
-        // The clock lane's word stands where lane 0's would.
-        let shifters = |edge| [0, 1, 2, 3, 0].map(|lane| Shifter::new(lane, edge).into());
+impl LinkLanes {
+    /// Lanes 0 to 3 and the clock lane, whose word stands where lane 0's would.
+    pub fn with_clock() -> Self {
+        Self::new(&[0, 1, 2, 3, 0], 4)
+    }
+
+    /// Just the last lane of `words`.
+    pub fn last_alone() -> Self {
+        Self::new(&[3], 1)
+    }
+
+    fn new(lanes: &[u32], data_lanes: usize) -> Self {
+        let shifters = |edge| {
+            lanes
+                .iter()
+                .map(|lane| Shifter::new(*lane, edge).into())
+                .collect()
+        };
         Self {
             link_clock: Signal::default(),
             serial_clock: Signal::default(),
             words: Signal::default(),
             send: Signal::default(),
             three_lanes: Signal::default(),
-            long_period: Signal::default(),
-            load_rising: Signal::default(),
-            load_falling: Signal::default(),
+            strobes: Signal::default(),
             rising: Default::default(),
             falling: Default::default(),
             completing: DFF::default(),
@@ -68,6 +79,7 @@ impl Default for LinkLanes {
             on_falling: shifters(Edge::Falling),
             legs: Signal::default(),
             clock_word: fixed(CLOCK_WORD),
+            _data_lanes: data_lanes,
         }
     }
 }
@@ -85,7 +97,7 @@ impl Logic for LinkLanes {
             sending,
             sending_lane3
         );
-        self.completing.d.next = self.long_period.val();
+        self.completing.d.next = self.strobes.val().long_period;
         self.previous.d.next = self.words.val();
         if self.completing.q.val() {
             self.earlier.d.next = self.previous.q.val();
@@ -95,11 +107,11 @@ impl Logic for LinkLanes {
         }
 
         clock!(self, serial_clock, rising_hub, falling_hub);
-        self.rising_hub.d.next = self.load_rising.val();
-        self.falling_hub.d.next = self.load_falling.val();
+        self.rising_hub.d.next = self.strobes.val().load_rising;
+        self.falling_hub.d.next = self.strobes.val().load_falling;
         self.rising.next = 0.into();
         self.falling.next = 0.into();
-        for i in 0..5 {
+        for i in 0..self.on_rising.len() {
             self.on_rising[i].clock.next = self.serial_clock.val();
             self.on_rising[i].load.next = self.rising_hub.q.val();
             self.on_rising[i].earlier.next = self.earlier.q.val();
@@ -126,11 +138,15 @@ impl Logic for LinkLanes {
                     .replace_bit(2 * i + leg, self.legs.val().get_bit(leg));
             }
         }
-        self.on_rising[3].send.next = self.sending_lane3.q.val();
-        self.on_falling[3].send.next = self.sending_lane3.q.val();
-        self.on_rising[4].earlier.next = self.clock_word.val();
-        self.on_rising[4].later.next = self.clock_word.val();
-        self.on_falling[4].earlier.next = self.clock_word.val();
-        self.on_falling[4].later.next = self.clock_word.val();
+        for i in 3..self._data_lanes {
+            self.on_rising[i].send.next = self.sending_lane3.q.val();
+            self.on_falling[i].send.next = self.sending_lane3.q.val();
+        }
+        for i in self._data_lanes..self.on_rising.len() {
+            self.on_rising[i].earlier.next = self.clock_word.val();
+            self.on_rising[i].later.next = self.clock_word.val();
+            self.on_falling[i].earlier.next = self.clock_word.val();
+            self.on_falling[i].later.next = self.clock_word.val();
+        }
     }
 }

@@ -4,6 +4,8 @@ mod divider;
 mod link_lanes;
 mod serializer;
 mod shifter;
+mod stage;
 
 pub use divider::CROSSING_WINDOWS;
 pub use serializer::Serializer;
+pub use stage::SerialStage;

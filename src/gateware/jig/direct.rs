@@ -1,0 +1,67 @@
+use super::tester::{BoardPins, Tester};
+use crate::gateware::serial::SerialStage;
+use crate::gateware::settled::Settled;
+use crate::mode::Mode;
+use lvds_jig_bsp::pins::Pinout;
+use lvds_jig_bsp::primitives::{LinkPins, PadUse, PairPins};
+use rust_hdl::prelude::*;
+
+/// The jig whose own pins make the LVDS.
+///
+/// Clocks: control from the oscillator, serial and link from the last stage. Powers up with the
+/// enables low and the pairs floating without pull-ups.
+#[derive(LogicBlock)]
+pub struct DirectJig {
+    pub board: BoardPins,
+    pub odd: LinkPins,
+    pub even: LinkPins,
+    pub odd_lane4: PairPins,
+    pub even_lane4: PairPins,
+    pub stage: Settled<SerialStage>,
+    tester: Settled<Tester>,
+}
+
+impl DirectJig {
+    pub(super) fn new(tester: Tester, mode: &Mode, pinout: &Pinout) -> Self {
+        let fifth_lane = |signal| match pinout.ball(signal) {
+            None => PadUse::Absent,
+            Some(_) if mode.mapping.has_ten_bits() => PadUse::Sending,
+            Some(_) => PadUse::Low,
+        };
+        Self {
+            board: BoardPins::default(),
+            odd: LinkPins::default(),
+            even: LinkPins::default(),
+            odd_lane4: PairPins::default(),
+            even_lane4: PairPins::default(),
+            stage: SerialStage::new(mode.pll, 2, ["odd_lane4_n", "even_lane4_n"].map(fifth_lane))
+                .into(),
+            tester: tester.into(),
+        }
+    }
+}
+
+impl Logic for DirectJig {
+    #[hdl_gen]
+    fn update(&mut self) {
+        BoardPins::link(&mut self.board, &mut self.tester.board);
+        self.tester.supply_sense.next = 0.into();
+        self.tester.locked.next = self.stage.locked.val();
+        self.tester.link_clock.next = self.stage.link_clock.val();
+
+        self.stage.clock_100mhz.next = self.board.clock_100mhz.val();
+        for link in 0..2 {
+            self.stage.words[link].next = self.tester.words[link].val();
+            self.stage.fifth_words[link].next = self.tester.fifth_words[link].val();
+            self.stage.send[link].next = self.tester.send[link].val();
+        }
+        self.stage.three_lanes.next = self.tester.three_lanes.val();
+        // No leg that can be high is driven while the supply is off. An unused link is held low.
+        self.stage.drive[0].next = self.tester.powered.val();
+        self.stage.drive[1].next = self.tester.powered.val() | self.tester.single_link.val();
+        LinkPins::link(&mut self.odd, &mut self.stage.odd);
+        LinkPins::link(&mut self.even, &mut self.stage.even);
+        PairPins::link(&mut self.odd_lane4, &mut self.stage.odd_lane4);
+        PairPins::link(&mut self.even_lane4, &mut self.stage.even_lane4);
+    }
+}

@@ -1,0 +1,93 @@
+use super::tester::{BoardPins, Tester};
+use crate::gateware::parallel::ParallelStage;
+use crate::gateware::settled::Settled;
+use crate::mode::Mode;
+use rust_hdl::prelude::*;
+
+/// The jig that sends parallel RGB to a transmitter chip on each link.
+///
+/// Clocks: control from the oscillator, and link from the last stage. Powers up with every pin to
+/// the chips low.
+#[derive(LogicBlock)]
+pub struct TransmitterJig {
+    pub board: BoardPins,
+    pub supply_over_4v: Signal<In, Bit>,
+    pub supply_over_7v: Signal<In, Bit>,
+    pub odd_d: Signal<Out, Bits<23>>,
+    pub odd_d27: Signal<Out, Bit>,
+    pub even_d: Signal<Out, Bits<23>>,
+    pub even_d27: Signal<Out, Bit>,
+    pub tx_hs: Signal<Out, Bit>,
+    pub tx_vs: Signal<Out, Bit>,
+    pub tx_de: Signal<Out, Bit>,
+    pub tx_clock: Signal<Out, Bit>,
+    pub odd_tx_enable: Signal<Out, Bit>,
+    pub even_tx_enable: Signal<Out, Bit>,
+    pub stage: Settled<ParallelStage>,
+    tester: Settled<Tester>,
+    sense: Signal<Local, Bits<2>>,
+}
+
+impl TransmitterJig {
+    pub(super) fn new(tester: Tester, mode: &Mode) -> Self {
+        Self {
+            board: BoardPins::default(),
+            supply_over_4v: Signal::default(),
+            supply_over_7v: Signal::default(),
+            odd_d: Signal::default(),
+            odd_d27: Signal::default(),
+            even_d: Signal::default(),
+            even_d27: Signal::default(),
+            tx_hs: Signal::default(),
+            tx_vs: Signal::default(),
+            tx_de: Signal::default(),
+            tx_clock: Signal::default(),
+            odd_tx_enable: Signal::default(),
+            even_tx_enable: Signal::default(),
+            stage: ParallelStage::new(mode.pll).into(),
+            tester: tester.into(),
+            sense: Signal::default(),
+        }
+    }
+}
+
+impl Logic for TransmitterJig {
+    #[hdl_gen]
+    fn update(&mut self) {
+        BoardPins::link(&mut self.board, &mut self.tester.board);
+        self.sense.next = 0.into();
+        self.sense.next = self.sense.val().replace_bit(0, self.supply_over_4v.val());
+        self.tester.supply_sense.next = self.sense.val().replace_bit(1, self.supply_over_7v.val());
+        self.tester.locked.next = self.stage.locked.val();
+        self.tester.link_clock.next = self.stage.link_clock.val();
+
+        self.stage.clock_100mhz.next = self.board.clock_100mhz.val();
+        for link in 0..2 {
+            self.stage.words[link].next = self.tester.words[link].val();
+            self.stage.send[link].next = self.tester.send[link].val();
+        }
+        self.stage.three_lanes.next = self.tester.three_lanes.val();
+        self.stage.run.next = self.tester.powered.val();
+
+        self.odd_d.next = 0.into();
+        self.even_d.next = 0.into();
+        for i in 0..23 {
+            self.odd_d.next = self
+                .odd_d
+                .val()
+                .replace_bit(i, self.stage.odd_colour.val().get_bit(i));
+            self.even_d.next = self
+                .even_d
+                .val()
+                .replace_bit(i, self.stage.even_colour.val().get_bit(i));
+        }
+        self.odd_d27.next = self.stage.odd_colour.val().get_bit(23);
+        self.even_d27.next = self.stage.even_colour.val().get_bit(23);
+        self.tx_hs.next = self.stage.controls.val().get_bit(0);
+        self.tx_vs.next = self.stage.controls.val().get_bit(1);
+        self.tx_de.next = self.stage.controls.val().get_bit(2);
+        self.tx_clock.next = self.stage.chip_clock.val();
+        self.odd_tx_enable.next = self.tester.last_stage.val().get_bit(0);
+        self.even_tx_enable.next = self.tester.last_stage.val().get_bit(1);
+    }
+}
