@@ -7,7 +7,7 @@ use crate::inspection::Operator;
 use crate::inspection::record::{Record, Verdict};
 use crate::inspection::store::tests::read_all;
 use crate::jig_tests::mini::Mini;
-use crate::proof::limits;
+use crate::proof;
 use crate::remote::protocol::{REPLY_CHARACTERS, Request, Status};
 use anyhow::Result;
 use clap::Parser;
@@ -25,9 +25,9 @@ const SLOW_PLL_HZ: f64 = 5e6;
 const SLICE: Time = Time::from_micros(50);
 
 fn bench(design: &Design) -> Bench<RustEngine<Jig>> {
-    let mut bench = Bench::new(RustEngine::new(design.jig().unwrap()), limits(&design.mode));
+    let mut bench = proof::bench(RustEngine::new(design.jig().unwrap()), design);
     bench.lock_pll(SLOW_PLL_HZ);
-    bench.run(SLICE).unwrap();
+    bench.run(Time::from_micros(50)).unwrap();
     bench
 }
 

@@ -1,12 +1,18 @@
+mod rows;
+mod values;
+
 use super::console;
 use super::port::PortOptions;
 use crate::panel::Mapping;
-use crate::patterns::{self, Colour};
+use crate::patterns::{self, NAMED_TILES, Tile, Window};
 use crate::remote::protocol::{PowerState, Request, Status};
-use crate::remote::{Remote, check_fault};
+use crate::remote::{Remote, check_fault, check_ready};
 use crate::text::table;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
+use rows::rows;
+use std::path::PathBuf;
+use values::{colour, percent, place};
 
 /// Control a running jig over USB, with no rebuild
 #[derive(clap::Args)]
@@ -61,7 +67,7 @@ enum Action {
     /// Change the colour mapping, and SELLVDS with it
     #[command(after_help = "Example:\n  lvds-jig ctl mapping jeida")]
     Mapping {
-        /// `jeida` is jeida-18 on a jig built for that, and otherwise jeida-24
+        /// `vesa` and `jeida` keep the number of bits that the jig was built for
         #[arg(ignore_case = true)]
         mapping: MappingChoice,
     },
@@ -82,9 +88,52 @@ enum Action {
         #[arg(allow_negative_numbers = true)]
         b: u8,
     },
+    /// Show a rectangle on a background: the `window` pattern
+    #[command(
+        after_help = "Example:\n  lvds-jig ctl window 341 192 684 384 --ink 000000 --paper 808080"
+    )]
+    #[command(allow_negative_numbers = true)]
+    Window {
+        /// Its first column, from 0
+        x: u16,
+        /// Its first row, from 0
+        y: u16,
+        /// Its width in pixels
+        w: u16,
+        /// Its height in pixels
+        h: u16,
+        /// Its colour: six hex digits, or red, green and blue from 0 to 255
+        #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "ffffff")]
+        ink: Vec<String>,
+        /// The background's colour
+        #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "000000")]
+        paper: Vec<String>,
+    },
+    /// Put a crosshair over the present pattern, to find a pixel's address
+    #[command(after_help = "Example:\n  lvds-jig ctl cursor 683 384\n  lvds-jig ctl cursor off")]
+    Cursor {
+        /// A column and a row, counted from 0, or `off`
+        #[arg(value_name = "X Y|off", required = true, num_args = 1..=2, allow_negative_numbers = true)]
+        place: Vec<String>,
+    },
+    /// Repeat a small picture over the panel: the `tile` pattern
+    #[command(after_help = tile_help())]
+    Tile {
+        /// A named tile, or a PNG of at most 8x8 pixels
+        #[arg(value_name = "NAME|FILE")]
+        tile: PathBuf,
+    },
     /// Clear a latched fault; the panel stays off
     #[command(after_help = "Example:\n  lvds-jig ctl clear")]
     Clear,
+}
+
+fn tile_help() -> String {
+    let named = NAMED_TILES.map(|tile| [format!("  {}", tile.name), tile.reveals.to_owned()]);
+    format!(
+        "Named tiles:\n{}\n\nExample:\n  lvds-jig ctl tile flicker-column",
+        table(&named)
+    )
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -103,6 +152,10 @@ enum MappingChoice {
     Jeida24,
     #[value(name = "jeida-18")]
     Jeida18,
+    #[value(name = "vesa-30")]
+    Vesa30,
+    #[value(name = "jeida-30")]
+    Jeida30,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -120,7 +173,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
     let (status, label) = match &args.action {
         Action::Status { json } => {
             let status = ask(Request::Status)?;
-            if let Err(fault) = check_fault(&status) {
+            if let Err(fault) = check_fault(&status).and_then(|()| check_ready(&status)) {
                 console::warning(fault);
             }
             return Ok(if *json {
@@ -142,6 +195,32 @@ pub fn carry_out(args: &Args) -> Result<String> {
         Action::Mapping { mapping } => (set_mapping(&mut args.port.open()?, *mapping)?, "mapping"),
         Action::Swap { state } => (ask(Request::Swap(*state == Switch::On))?, "swap"),
         Action::Flip { a, b } => (set_and_show(Request::Flip([*a, *b]), "flip")?, "flip"),
+        Action::Window {
+            x,
+            y,
+            w,
+            h,
+            ink,
+            paper,
+        } => {
+            let window = Window {
+                x: *x,
+                y: *y,
+                width: *w,
+                height: *h,
+                ink: colour(ink)?,
+                paper: colour(paper)?,
+            };
+            (args.port.open()?.show_window(window)?, "window")
+        }
+        Action::Cursor { place: words } => {
+            let to = place(words)?;
+            (args.port.open()?.move_cursor(to)?, "cursor")
+        }
+        Action::Tile { tile } => {
+            let tile = Tile::load(tile)?;
+            (args.port.open()?.show_tile(&tile)?, "tile")
+        }
         Action::Clear => {
             let status = ask(Request::ClearFault)?;
             check_fault(&status).context("the fault came straight back")?;
@@ -159,82 +238,18 @@ pub fn carry_out(args: &Args) -> Result<String> {
 }
 
 fn set_mapping(remote: &mut Remote, choice: MappingChoice) -> Result<Status> {
-    let mapping = match choice {
-        MappingChoice::Vesa | MappingChoice::Vesa24 => Mapping::Vesa24,
-        MappingChoice::Jeida24 => Mapping::Jeida24,
-        MappingChoice::Jeida18 => Mapping::Jeida18,
-        MappingChoice::Jeida => match remote.ask(Request::Status)?.built_for.mapping.parse()? {
-            Mapping::Jeida18 => Mapping::Jeida18,
-            _ => Mapping::Jeida24,
-        },
+    let built: Mapping = remote.ask(Request::Status)?.built_for.mapping.parse()?;
+    let mapping = match (choice, built.data_lanes()) {
+        (MappingChoice::Vesa30, _) | (MappingChoice::Vesa, 5) => Mapping::Vesa30,
+        (MappingChoice::Jeida30, _) | (MappingChoice::Jeida, 5) => Mapping::Jeida30,
+        (MappingChoice::Jeida18, _) | (MappingChoice::Jeida, 3) => Mapping::Jeida18,
+        (MappingChoice::Vesa | MappingChoice::Vesa24, _) => Mapping::Vesa24,
+        (MappingChoice::Jeida | MappingChoice::Jeida24, _) => Mapping::Jeida24,
     };
-    remote.ask(Request::Mapping(mapping))
-}
-
-fn percent(text: &str) -> Result<u8> {
-    let number = text.trim_end_matches('%').parse().ok();
-    number
-        .filter(|percent| *percent <= 100)
-        .context("give a whole number from the panel's least duty to 100")
-}
-
-fn colour(words: &[String]) -> Result<Colour> {
-    let text = words.join(" ");
-    let hex = text.trim_start_matches('#').trim_start_matches("0x");
-    if hex.len() == 6 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-        let [_, red, green, blue] = u32::from_str_radix(hex, 16)?.to_be_bytes();
-        return Ok([red, green, blue]);
-    }
-    let parts = text.split([',', ' ']).filter(|part| !part.is_empty());
-    let levels: Option<Vec<u8>> = parts.map(|part| part.parse().ok()).collect();
-    levels.and_then(|levels| levels.try_into().ok()).with_context(|| {
-        format!("{text:?} is not a colour; give six hex digits such as ff8000, or three numbers from 0 to 255")
-    })
-}
-
-fn rows(status: &Status) -> Vec<[String; 2]> {
-    let built = &status.built_for;
-    let (width, height, links) = (built.width, built.height, built.links);
-    let ([red, green, blue], [from, to]) = (status.colour, status.flip);
-    let mode = format!(
-        "{:.3} MHz, {} clocks a line, {} lines a frame, {:.2} Hz",
-        f64::from(built.link_clock_hz) / 1e6,
-        built.line_total_clocks,
-        built.frame_total_lines,
-        built.refresh_hz()
+    ensure!(
+        mapping.has_ten_bits() == built.has_ten_bits(),
+        "this jig was built for {built}, and cannot send {mapping}; run `lvds-jig flash` with \
+         --mapping {mapping}"
     );
-    let power = match status.power {
-        PowerState::Off if status.power_requested => "off, waiting to go up".to_owned(),
-        state => state.to_string(),
-    };
-    let fault = match (status.clock_fault, status.inverter_fault) {
-        (false, false) => "none",
-        (true, false) => "clock",
-        (false, true) => "inverter",
-        (true, true) => "clock and inverter",
-    };
-    let (brightness, least) = (status.brightness_percent, built.least_duty_percent);
-    [
-        (
-            "panel",
-            format!(
-                "{}: {width}x{height}, {links} link(s), {}",
-                built.panel, built.mapping
-            ),
-        ),
-        ("board", built.board.clone()),
-        ("mode", mode),
-        ("power", power),
-        ("lock", if status.locked { "yes" } else { "no" }.into()),
-        ("fault", fault.into()),
-        ("frames", status.frames.to_string()),
-        ("pattern", status.pattern.clone()),
-        ("colour", format!("{red} {green} {blue}")),
-        ("flip", format!("{from} {to}")),
-        ("brightness", format!("{brightness} % (least {least} %)")),
-        ("mapping", status.mapping.into()),
-        ("swap", if status.swap { "on" } else { "off" }.into()),
-    ]
-    .map(|(label, value)| [label.to_owned(), value])
-    .into()
+    remote.ask(Request::Mapping(mapping))
 }
