@@ -2,8 +2,9 @@
 
 use super::mini::Mini;
 use crate::bitstream::design::Design;
+use crate::output::Output;
 use crate::panel::Mapping;
-use crate::patterns::PATTERNS;
+use crate::patterns::{PATTERNS, Tile, Window};
 use crate::proof::verilog_engine;
 use crate::remote::protocol::Request;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
@@ -23,7 +24,7 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
     };
     let click = [pressed, calm].map(|inputs| (Time::from_micros(12), inputs, pll));
     let send = |line: &[u8]| -> Vec<_> {
-        let bit = |uart_rx| (uart::BIT_TIME, Inputs { uart_rx, ..calm }, pll);
+        let bit = |uart_rx| (Time::from_nanos(100), Inputs { uart_rx, ..calm }, pll);
         uart::levels(line).map(bit).collect()
     };
     let mut requests = [Mapping::Vesa24, Mapping::Jeida24, Mapping::Jeida18]
@@ -38,9 +39,20 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
         Request::Pattern(rng.u8(..PATTERNS.len() as u8)),
         Request::Pattern(PATTERNS.len() as u8),
     ]);
+    let mut colour = || [rng.u8(..), rng.u8(..), rng.u8(..)];
+    requests.extend(Request::window(Window {
+        x: 3,
+        y: 1,
+        width: 20,
+        height: 5,
+        ink: colour(),
+        paper: colour(),
+    }));
+    requests.extend(Request::cursor(Some([11, 4])));
+    requests.extend(Request::tile(&Tile::drawn(3, 2, |_, _| colour())));
     rng.shuffle(&mut requests);
 
-    let mut steps = vec![(Time::from_micros(3), Inputs::default(), None)];
+    let mut steps = vec![(Time::from_micros(37), Inputs::default(), None)];
     for request in [Request::Power(true)].into_iter().chain(requests) {
         steps.extend(send(request.encode().as_bytes()));
     }
@@ -63,6 +75,14 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
         (a_while(), calm, None),
         (Time::from_nanos(20), calm, Some(Time(700_000))),
         (a_while(), pressed, pll),
+        (
+            a_while(),
+            Inputs {
+                supply_over_4v: true,
+                ..calm
+            },
+            pll,
+        ),
     ] {
         steps.extend([mishap, (a_while(), calm, pll)]);
         // To clear the fault, and to power up again.
@@ -112,7 +132,7 @@ pub fn first_difference(
     }
     for (bit, name) in OUTPUTS.iter().enumerate() {
         let moved = (ever_high & ever_low) >> bit & 1 == 1;
-        let is_absent = name.contains("lane4") || name.starts_with("edid");
+        let is_absent = name.starts_with("edid");
         assert!(
             moved || is_absent || !must_move(name),
             "the stimulus never moves {name}"
@@ -127,21 +147,49 @@ fn jigs_differ(design: &Design, verilog: &str, seed: u64) -> Option<Time> {
         RustEngine::new(design.jig().unwrap()),
         verilog_engine(verilog, logs.path()).unwrap(),
         stimulus(design, seed),
-        |name| design.mode.panel.links == 2 || !name.starts_with("even"),
+        |name| match (
+            name.starts_with("odd") || name.starts_with("even"),
+            design.mode.output,
+        ) {
+            (false, _) => true,
+            (true, Output::Transmitter) => false,
+            (true, Output::Direct) => {
+                (design.mode.panel.links == 2 || name.starts_with("odd"))
+                    && (design.mode.mapping.has_ten_bits() || !name.contains("lane4"))
+            }
+        },
     )
 }
 
 #[test]
 #[ignore = "needs Verilator"]
 fn every_output_agrees_on_every_edge() {
-    let tables = "[sellvds]\nhigh = 'jeida'\n[backlight]\npwm_hz = 200000\npolarity = 'low'";
+    let tables = "[sellvds]\nhigh = 'jeida'\n[backlight]\npwm_hz = 200000\npolarity = 'low'\n[supply]\nvolts = 3.3";
     let other = Mini {
         mapping: "jeida-18",
         top: "sync = 'de-hs-vs'",
         tables,
         ..Mini::SINGLE
     };
-    for (mini, seed) in [(Mini::DUAL, 10), (other, 11)] {
+    for (mini, seed) in [
+        (
+            Mini {
+                mapping: "vesa-30",
+                ..Mini::DUAL
+            },
+            10,
+        ),
+        (other, 11),
+        (
+            Mini {
+                output: Output::Transmitter,
+                links: 2,
+                line_total: 25,
+                ..other
+            },
+            12,
+        ),
+    ] {
         let design = mini.design("coords");
         assert_eq!(jigs_differ(&design, &design.verilog().unwrap(), seed), None);
     }

@@ -3,8 +3,9 @@
 use super::mini::Mini;
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
+use crate::gateware::table::Table;
 use crate::patterns::{self, Scene};
-use crate::proof::limits;
+use crate::proof::{self, limits};
 use crate::remote::protocol::{Request, Status};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
 use lvds_jig_sim::pins::*;
@@ -24,11 +25,47 @@ pub struct Live {
 }
 
 impl Live {
+    /// Once it has checked its table, with the right supply connected.
     pub fn new(mini: Mini, pattern: &str) -> Self {
-        let design = mini.design(pattern);
-        let mut bench = Bench::new(RustEngine::new(design.jig().unwrap()), limits(&design.mode));
-        bench.lock_pll(design.mode.pll.output().0);
+        Self::of(mini.design(pattern)).awake()
+    }
+
+    /// At the first instant after configuration.
+    pub fn of(design: Design) -> Self {
+        let table = design.table().unwrap();
+        Self::with_table(design, &table)
+    }
+
+    pub fn with_table(design: Design, table: &Table) -> Self {
+        let jig = Jig::new(&design.mode, &design.options, &design.pinout, table);
+        let mut bench = proof::bench(RustEngine::new(jig), &design);
+        bench.inputs.sense_supply(
+            design
+                .mode
+                .panel
+                .supply
+                .volts
+                .map_or(0.0, |volts| volts.typ),
+        );
         Self { design, bench }
+    }
+
+    pub fn awake(mut self) -> Self {
+        self.run(37);
+        self.lock();
+        self.run(3);
+        self
+    }
+
+    pub fn lock(&mut self) {
+        self.bench.lock_pll(self.design.mode.pll.output().0);
+    }
+
+    /// Puts the divider's registers in any state, as a glitch or a start-up could.
+    pub fn upset(&mut self, state: u64) {
+        if let Jig::Direct(jig) = &mut self.bench.engine.device {
+            jig.stage.upset(state);
+        }
     }
 
     pub fn lit(mini: Mini, pattern: &str) -> Self {
@@ -49,6 +86,14 @@ impl Live {
         self.run(8);
     }
 
+    /// Runs, and says whether any of these pins was high at any of its microseconds.
+    pub fn ever_high(&mut self, mask: u64, micros: u64) -> bool {
+        (0..micros).fold(false, |seen, _| {
+            self.run(1);
+            seen | self.is_high(mask)
+        })
+    }
+
     pub fn is_high(&self, mask: u64) -> bool {
         self.bench.pins().any_high(mask)
     }
@@ -64,26 +109,28 @@ impl Live {
     /// Sends a request and waits for it to reach the picture, but not for its reply.
     pub fn tell(&mut self, request: Request) {
         self.bench.send(request.encode().as_bytes()).unwrap();
-        self.run(20);
+        self.run(10);
     }
 
     pub fn ask_raw(&mut self, line: &str) -> Status {
-        if !self.is_high(PANEL_ENABLE) {
-            self.bench.lock_pll(SLOW_PLL_HZ);
-        }
         self.bench.send(line.as_bytes()).unwrap();
-        Status::decode(&self.replies(1)).unwrap()
+        Status::decode(&self.reply()).unwrap()
     }
 
-    pub fn replies(&mut self, count: u64) -> Vec<u8> {
-        self.bench.lock_pll(SLOW_PLL_HZ);
-        self.run(1500 * count);
-        self.bench.lock_pll(self.design.mode.pll.output().0);
-        self.bench.received()
+    /// Runs until the UART falls silent, and gives what it sent.
+    pub fn reply(&mut self) -> Vec<u8> {
+        let mut sent = Vec::new();
+        loop {
+            self.run(u64::from(self.design.options.uart_bit_cycles) / 2);
+            match self.bench.received() {
+                more if more.is_empty() => return sent,
+                more => sent.extend(more),
+            }
+        }
     }
 
     pub fn ask(&mut self, request: Request) -> Status {
-        self.ask_raw(&request.encode())
+        self.ask_raw(&request.encode_in(2))
     }
 
     pub fn frames(&mut self) -> Vec<Frame> {

@@ -3,12 +3,14 @@
 use crate::bitstream::boards;
 use crate::bitstream::design::Design;
 use crate::gateware::JigOptions;
+use crate::output::Output;
 use crate::{Mode, Panel, Timing, patterns};
 use std::time::Duration;
 
 /// A miniature panel with a power sequence of microseconds.
 #[derive(Clone, Copy)]
 pub struct Mini<'a> {
+    pub output: Output,
     pub width: u32,
     pub height: u32,
     pub links: u32,
@@ -23,6 +25,7 @@ pub struct Mini<'a> {
 
 impl Mini<'_> {
     pub const SINGLE: Mini<'static> = Mini {
+        output: Output::Direct,
         width: 40,
         height: 9,
         links: 1,
@@ -41,6 +44,7 @@ impl Mini<'_> {
 
     pub fn mode(self) -> Mode {
         let Mini {
+            output,
             width,
             height,
             links,
@@ -60,7 +64,10 @@ impl Mini<'_> {
              backlight_to_video_off_ms = 0.015\nvideo_to_supply_off_ms = 0.01\noff_ms = 0.03\n\
              {tables}"
         );
-        Mode::solve(&Panel::parse(&text).unwrap(), Timing::Rated, None).unwrap()
+        let panel = Panel::parse(&text).unwrap();
+        let mut mode = Mode::solve_for(output, &panel, Timing::Rated, None, None).unwrap();
+        mode.lock_time = mode.lock_time.min(Duration::from_micros(4));
+        mode
     }
 
     pub fn design(self, pattern: &str) -> Design {
@@ -68,12 +75,13 @@ impl Mini<'_> {
         let options = JigOptions {
             debounce: Duration::from_micros(3),
             long_press: Duration::from_micros(40),
+            uart_bit_cycles: 10,
             ..JigOptions::new(&board.name, patterns::named(pattern).unwrap(), false)
         };
         Design {
             mode: self.mode(),
             options,
-            pinout: board.pinout.clone(),
+            pinout: boards::pinout(&board, self.output).unwrap(),
             board,
         }
     }

@@ -1,6 +1,7 @@
 //! Tests of the whole jig and the whole core, at their pins.
 
 mod equivalence;
+mod faults;
 mod live;
 pub mod mini;
 mod picture;

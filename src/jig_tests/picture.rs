@@ -3,10 +3,11 @@
 use super::mini::Mini;
 use crate::bitstream::design::Design;
 use crate::gateware::jig::Jig;
-use crate::panel::DATA_SHEET_PANELS;
-use crate::patterns::{PATTERNS, Scene};
+use crate::output::Output;
+use crate::panel::{DATA_SHEET_PANELS, Figure};
+use crate::patterns::{self, PATTERNS, Scene};
 use crate::proof::{Script, Session, Then, limits, shorten_waits};
-use crate::{Mode, Panel, Timing};
+use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::{Bench, RustEngine, Time};
 
@@ -41,15 +42,25 @@ fn passing(design: &Design, script: Script) -> Session<'_, RustEngine<Jig>> {
 
 #[test]
 fn each_mapping_and_link_count_passes_every_check() {
-    for mapping in ["vesa-24", "jeida-24", "jeida-18"] {
+    let pairs = Output::ALL
+        .into_iter()
+        .flat_map(|output| Mapping::ALL.map(|mapping| (output, mapping)));
+    for (output, mapping) in
+        pairs.filter(|(output, mapping)| output.check_mapping(*mapping).is_ok())
+    {
         for mini in [Mini::SINGLE, Mini::DUAL] {
-            let design = Mini { mapping, ..mini }.design("coords");
+            let design = Mini {
+                output,
+                mapping: mapping.name(),
+                ..mini
+            }
+            .design("coords");
             let session = passing(&design, WHOLE);
             assert_eq!(session.bench.panel.report.unmeasured(), []);
-            let expected = if mapping == "jeida-18" {
-                [36, 8, 4]
-            } else {
-                [39, 8, 5]
+            let expected = match mapping.data_lanes() {
+                3 => [36, 8, 4],
+                4 => [39, 8, 5],
+                _ => [156, 32, 23],
             };
             assert_eq!(session.kept_frame.unwrap().pixel(39, 8), expected);
         }
@@ -58,30 +69,39 @@ fn each_mapping_and_link_count_passes_every_check() {
 
 #[test]
 fn every_pattern_arrives_as_rendered() {
-    for pattern in PATTERNS {
-        for mini in [
-            Mini::SINGLE,
-            Mini {
-                mapping: "jeida-24",
-                ..Mini::DUAL
-            },
-        ] {
-            let design = mini.design(pattern.name);
-            let frame = if ["flip", "moving-bar"].contains(&pattern.name) {
-                17
-            } else {
-                0
-            };
-            let session = passing(
-                &design,
-                Script {
-                    frame,
-                    ..FIRST_FRAME
-                },
-            );
-            assert!(session.frames_compared > frame, "{}", pattern.name);
-        }
+    for mini in [
+        Mini::SINGLE,
+        Mini {
+            mapping: "jeida-24",
+            output: Output::Transmitter,
+            ..Mini::DUAL
+        },
+        Mini {
+            mapping: "vesa-30",
+            ..Mini::DUAL
+        },
+        Mini {
+            mapping: "jeida-30",
+            ..Mini::SINGLE
+        },
+    ] {
+        let design = mini.design("flip");
+        let script = Script {
+            frame: 17,
+            then: Then::EveryPattern,
+            ..FIRST_FRAME
+        };
+        assert!(
+            passing(&design, script).frames_compared as usize
+                > patterns::count_for(design.mode.mapping)
+        );
     }
+    assert!(
+        Mini::SINGLE
+            .design(PATTERNS[PATTERNS.len() - 1].name)
+            .jig()
+            .is_err()
+    );
 }
 
 #[test]
@@ -137,6 +157,7 @@ fn random_totals_syncs_and_polarities_pass() {
         let tables = format!("[backlight]\npwm_hz = 300000\npolarity = '{}'", level());
         let mini = Mini {
             width: clocks * links,
+            output: Output::ALL[rng.usize(..2)],
             height,
             links,
             line_total: clocks + rng.u32(1..9),
@@ -243,14 +264,29 @@ fn a_jig_that_never_powers_up_fails() {
 #[test]
 fn each_real_panel_gets_its_first_lines() {
     const LINES: u32 = 3;
-    for (name, _) in DATA_SHEET_PANELS {
-        let mode = Mode::solve(&Panel::load(name).unwrap(), Timing::Rated, None).unwrap();
+    for ((name, _), output) in DATA_SHEET_PANELS
+        .iter()
+        .zip(Output::ALL.into_iter().cycle())
+    {
+        let mode = Mode::solve_for(
+            output,
+            &Panel::load(name).unwrap(),
+            Timing::Rated,
+            None,
+            None,
+        )
+        .unwrap();
         let mut design = Design {
             mode,
-            ..Mini::SINGLE.design("coords")
+            ..Mini {
+                output,
+                ..Mini::SINGLE
+            }
+            .design("coords")
         };
         design.options.auto_start = true;
         assert!(shorten_waits(&mut design));
+        design.mode.panel.power.video_to_backlight_ms = Figure::lone(5.0);
         // A panel this short hands over its "frame" after the first lines.
         let limits = lvds_jig_sim::panel::Limits {
             height: LINES as usize,
@@ -258,6 +294,9 @@ fn each_real_panel_gets_its_first_lines() {
         };
         let mut bench = Bench::new(RustEngine::new(design.jig().unwrap()), limits);
         bench.lock_pll(design.mode.pll.output().0);
+        bench
+            .inputs
+            .sense_supply(design.mode.panel.supply.volts.unwrap().typ);
         while bench.panel.line() < Some(LINES.into()) {
             assert!(bench.now() < Time::from_micros(3000), "{name}");
             bench.run(Time::from_micros(10)).unwrap();

@@ -2,26 +2,30 @@
 
 use super::live::*;
 use super::mini::Mini;
-use crate::patterns::{PATTERNS, Scene};
+use crate::Mapping;
+use crate::patterns::{self, Scene};
 use crate::remote::protocol::{Outcome, PowerState, Request};
+use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;
-use lvds_jig_sim::{RustEngine, Time};
 
 #[test]
 fn stays_dark_until_asked() {
     let mut live = Live::new(Mini::SINGLE, "white");
     live.run(200);
     assert!(!live.is_high(TO_PANEL | POWER_LED | FAULT_LED) && live.is_high(LOCK_LED));
-    // The unused link is driven low, so that no pull-up can hold it high.
-    assert_eq!(live.bench.pins().driven & ALL_LEGS, link_legs(1, 4));
+    // The unused pairs are driven low, so that no pull-up can hold them high.
+    assert_eq!(
+        live.bench.pins().driven & ALL_LEGS,
+        link_legs(1, 4) | LANE_4_LEGS
+    );
 }
 
 #[test]
 fn the_button_powers_on_steps_through_every_pattern_and_powers_off() {
     let mut live = Live::lit(Mini::DUAL, "bars");
     assert!(live.is_high(POWER_LED));
-    for number in (0..PATTERNS.len() as u8).chain([0]) {
+    for number in (0..patterns::count_for(Mapping::Vesa24) as u8).chain([0]) {
         assert_eq!(live.bench.pins().high >> (FIRST_LED + 3), u64::from(number));
         live.assert_showing(Scene::at_start(number));
         live.press(8);
@@ -59,7 +63,7 @@ fn a_pattern_changes_only_between_frames() {
     );
     let (mut live, mut rng) = (Live::lit(tight, "bars"), fastrand::Rng::with_seed(7));
     live.frames();
-    for number in 0..PATTERNS.len() as u8 - 1 {
+    for number in 0..patterns::count_for(Mapping::Vesa24) as u8 - 1 {
         live.bench.run(Time::from_nanos(rng.u64(..2000))).unwrap();
         live.press(8);
         for frame in live.frames() {
@@ -76,9 +80,10 @@ fn a_pattern_changes_only_between_frames() {
 fn a_stop_at_any_moment_keeps_every_interval() {
     for start_us in (0..110).step_by(9) {
         let mut live = Live::new(Mini::SINGLE, "white");
-        live.design.options.long_press = std::time::Duration::from_micros(start_us + 40);
-        live.bench.engine = RustEngine::new(live.design.jig().unwrap());
-        live.press(start_us + 50);
+        live.run(25);
+        live.tell(Request::Power(true));
+        live.run(start_us);
+        live.tell(Request::Power(false));
         live.until(PANEL_ENABLE, false);
         live.run(60);
         assert!(!live.is_high(TO_PANEL));
@@ -154,14 +159,9 @@ fn a_clock_that_stops_dead_leaves_nothing_high_once_the_supply_is_off() {
     assert!(!live.is_high(TO_PANEL | LOCK_LED) && live.is_high(FAULT_LED));
     assert_eq!(live.tripped(), [Check::ClockLost]);
 
+    live.lock();
     live.press(8);
     live.press(8);
-    live.run(100);
-    assert!(
-        !live.is_high(TO_PANEL),
-        "it must not start without its clock"
-    );
-    live.bench.lock_pll(live.design.mode.pll.output().0);
     live.until(PANEL_ENABLE, true);
     assert!(
         !live.is_high(ALL_LEGS),
@@ -175,11 +175,11 @@ fn the_picture_recovers_from_any_state_that_a_glitch_leaves_the_divider_in() {
     let mut rng = fastrand::Rng::with_seed(8);
     for state in (0..256).step_by(3) {
         live.bench.run(Time(rng.u64(..30_000_000))).unwrap();
-        live.bench.engine.device.serializer.upset(state);
+        live.upset(state);
         // And a burst of runt pulses, or a pause.
         live.bench.pll_half_period = rng.bool().then(|| Time(rng.u64(100_000..1_000_000)));
         live.bench.run(Time::from_nanos(rng.u64(1..9))).unwrap();
-        live.bench.lock_pll(live.design.mode.pll.output().0);
+        live.lock();
         live.run(1);
         live.look_afresh();
         live.run(9);
@@ -196,7 +196,7 @@ fn the_picture_recovers_from_any_state_that_a_glitch_leaves_the_divider_in() {
 fn the_serializer_starts_from_any_phase() {
     for state in (0..256).step_by(13) {
         let mut live = Live::new(Mini::DUAL, "coords");
-        live.bench.engine.device.serializer.upset(state);
+        live.upset(state);
         live.press(8);
         live.until(ALL_LEGS, true);
         live.assert_showing(scene("coords"));

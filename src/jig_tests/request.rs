@@ -3,7 +3,7 @@
 use super::live::*;
 use super::mini::Mini;
 use crate::panel::Mapping;
-use crate::patterns::{PATTERNS, Scene};
+use crate::patterns::{self, Scene, Tile, Window};
 use crate::remote::protocol::{Outcome, PowerState, Request, Status, frame};
 use lvds_jig_sim::pins::*;
 
@@ -38,9 +38,9 @@ fn status_tells_what_was_built_and_counts_frames() {
         (status.power, status.locked, status.fault, &*status.pattern),
         (PowerState::On, true, false, "grid")
     );
-    // The request takes 160 us to send, and a frame 3.67 us.
+    // The request takes 16 us to send, and a frame 3.67 us.
     assert!(
-        (42..=45).contains(&(status.frames - frames_before)),
+        (3..=6).contains(&(status.frames - frames_before)),
         "{}",
         status.frames
     );
@@ -85,7 +85,7 @@ fn each_command_reaches_the_pins() {
     live.tell(Request::Swap(true));
     assert_eq!(live.frames().pop().unwrap().pixel(4, 0), [5, 0, 0]);
 
-    live.replies(2);
+    live.reply();
     let status = live.ask(Request::Power(false));
     assert_eq!(
         (
@@ -102,8 +102,9 @@ fn each_command_reaches_the_pins() {
 #[test]
 fn bad_requests_are_refused_and_change_nothing() {
     let mut live = Live::new(Mini::SINGLE, "bars");
+    live.bench.lock_pll(SLOW_PLL_HZ);
     let before = live.ask(Request::Status);
-    let too_far = PATTERNS.len() as u8;
+    let too_far = patterns::count_for(Mapping::Vesa24) as u8;
     for (command, value) in [
         (1, 3),
         (2, too_far),
@@ -113,15 +114,19 @@ fn bad_requests_are_refused_and_change_nothing() {
         (4, 178),
         (5, 3),
         (6, 2),
-        (9, 1),
-        (17, 1),
+        (9, 32),
+        (16, 255),
+        (17, 8),
+        (31, 1),
+        (33, 1),
+        (0xc0, 1),
     ] {
-        let outcome = if command > 8 {
+        let outcome = if command > 17 {
             Outcome::UnknownCommand
         } else {
             Outcome::BadValue
         };
-        let status = live.ask_raw(&frame(':', &[1, command, value, 0, 0]));
+        let status = live.ask_raw(&frame(':', &[2, command, value, 0, 0]));
         assert_eq!(
             status,
             Status {
@@ -135,10 +140,90 @@ fn bad_requests_are_refused_and_change_nothing() {
     let noise: Vec<u8> = (0..100)
         .map(|_| *rng.choice(b":0123456789ABCDEF0101\n\xff").unwrap())
         .collect();
-    live.bench.lock_pll(SLOW_PLL_HZ);
     live.bench.send(&noise).unwrap();
     live.bench
         .send(&Request::Power(true).encode().as_bytes()[..11])
         .unwrap();
     assert_eq!(live.ask(Request::Status), before);
+}
+
+#[test]
+fn version_1_knows_no_later_command_and_a_marker_tells_of_version_2() {
+    let mut live = Live::new(
+        Mini {
+            mapping: "jeida-30",
+            ..Mini::SINGLE
+        },
+        "bars",
+    );
+    live.bench.lock_pll(SLOW_PLL_HZ);
+    for command in [9, 0x40] {
+        let status = live.ask_raw(&frame(':', &[1, command, 0, 0, 0]));
+        assert_eq!(
+            (status.protocol, status.outcome, status.mapping),
+            (1, Outcome::UnknownCommand, "jeida-24")
+        );
+    }
+    assert!(!live.ask_raw(&frame(':', &[1, 0x85, 0, 0, 0])).has_version_2);
+    assert!(live.ask_raw(&Request::Marker(5).encode()).has_version_2);
+    let status = live.ask(Request::Mapping(Mapping::Jeida18));
+    assert_eq!(
+        (status.outcome, status.mapping),
+        (Outcome::BadValue, "jeida-30")
+    );
+}
+
+#[test]
+fn windows_cursors_and_tiles_are_exact_to_the_pixel() {
+    let mut rng = fastrand::Rng::with_seed(13);
+    for (mini, tile_sizes) in [
+        (Mini::DUAL, [(3, 2), (8, 1), (1, 5)]),
+        (Mini::SINGLE, [(5, 1), (1, 8), (2, 2)]),
+    ] {
+        let mut live = Live::lit(mini, "window");
+        let mut wanted = scene("window");
+        for (x, width, (tile_width, tile_height)) in [
+            (1, 1, tile_sizes[0]),
+            (0, 40, tile_sizes[1]),
+            (6, 13, tile_sizes[2]),
+        ] {
+            let mut colour = || [rng.u8(..), rng.u8(..), rng.u8(..)];
+            let window = Window {
+                x,
+                y: x,
+                width,
+                height: 9 - x,
+                ink: colour(),
+                paper: colour(),
+            };
+            wanted.tile = Tile::drawn(tile_width, tile_height, |_, _| colour());
+            (wanted.window, wanted.cursor) = (Some(window), (x > 0).then_some([x + 33, x + 2]));
+            let requests = [
+                &Request::window(window)[..],
+                &Request::cursor(wanted.cursor),
+                &Request::tile(&wanted.tile),
+            ];
+            for request in requests.concat() {
+                live.bench.send(request.encode().as_bytes()).unwrap();
+            }
+            for name in ["window", "tile"] {
+                wanted.pattern = scene(name).pattern;
+                live.tell(Request::Pattern(wanted.pattern));
+                live.assert_showing(wanted);
+            }
+        }
+        assert_eq!(live.tripped(), []);
+        live.bench.lock_pll(SLOW_PLL_HZ);
+        live.reply();
+        let status = live.ask(Request::Status);
+        assert_eq!(
+            status.scene().map(|scene| (scene.pattern, scene.window)),
+            Some((wanted.pattern, wanted.window))
+        );
+        let size = [wanted.tile.width as u8, wanted.tile.height as u8];
+        assert_eq!(
+            (status.window, status.cursor, status.tile_size),
+            (wanted.window, wanted.cursor, Some(size))
+        );
+    }
 }

@@ -178,7 +178,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
                 (0..mode.panel.height).flat_map(|y| (0..mode.panel.width).map(move |x| (x, y)));
             let pixel = |(x, y): (u32, u32)| frame.pixel(x as usize, y as usize);
             let rest: Vec<_> = places
-                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode, 0, x, y).map(u16::from))
+                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode, 0, x, y))
                 .collect();
             assert!(
                 rest.iter().all(|place| pixel(*place) == [0; 3]),
