@@ -105,7 +105,7 @@ impl Wiring {
         remarks.assumed.extend_from_slice(&panel.source.assumed);
         Ok(Self {
             supply,
-            supply_guard: Guard::new(panel, &harness),
+            supply_guard: Guard::new(panel, jig.pinout),
             panel: panel.name.clone(),
             board: board.name.clone(),
             output: mode.output.name(),

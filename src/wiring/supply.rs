@@ -1,8 +1,9 @@
 //! The panel's supply voltage, and what guards it.
 
 use super::Remarks;
-use super::harness::{Circuit, Harness};
 use crate::panel::Panel;
+use crate::remote::protocol::SupplyClass;
+use lvds_jig_bsp::pins::Pinout;
 use serde::Serialize;
 
 /// The inputs that watch the supply, and the voltage above which each is high.
@@ -67,9 +68,8 @@ impl PanelSupply {
 }
 
 impl Guard {
-    pub fn new(panel: &Panel, harness: &Harness) -> Self {
-        let is_sensed = harness.count(Circuit::Comparator) == SENSE_INPUTS.len();
-        let Some(volts) = panel.supply.volts.filter(|_| is_sensed) else {
+    pub fn new(panel: &Panel, pinout: &Pinout) -> Self {
+        let Some(band) = SupplyClass::guarded(panel, pinout) else {
             return Self {
                 present: false,
                 text:
@@ -79,17 +79,11 @@ impl Guard {
                         .to_owned(),
             };
         };
-        let [low, high] = SENSE_INPUTS.map(|(_, volts)| volts);
-        let band = match volts.typ {
-            volts if volts > high => format!("above about {high} V"),
-            volts if volts > low => format!("between about {low} and {high} V"),
-            _ => format!("below about {low} V"),
-        };
         Self {
             present: true,
             text: format!(
-                "The supply guard powers the panel only from a supply {band}. It goes by the \
-                 panel file, and cannot tell which panel is plugged in."
+                "The supply guard powers the panel only while its supply is {band}. It goes by \
+                 the panel file, and cannot tell which panel is plugged in."
             ),
         }
     }

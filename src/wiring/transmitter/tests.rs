@@ -182,12 +182,9 @@ fn the_guard_needs_this_output_the_sense_inputs_and_a_voltage() {
         present.then(|| wiring.supply_guard.text.clone())
     };
     for (panel, band) in [
-        (laptop("laptop-30"), "below about 4 V"),
-        (
-            Panel::load("V260B1-L07").unwrap(),
-            "between about 4 and 7 V",
-        ),
-        (Panel::load("V260B3-P06").unwrap(), "above about 7 V"),
+        (laptop("laptop-30"), "is under 4 V"),
+        (Panel::load("V260B1-L07").unwrap(), "is 4 to 7 V"),
+        (Panel::load("V260B3-P06").unwrap(), "is over 7 V"),
     ] {
         assert!(guard(&own_board(&panel)).unwrap().contains(band));
         assert!(guard(&on_board("cu", &rated(Output::Direct, &panel))).is_none());
