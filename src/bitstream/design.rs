@@ -78,6 +78,14 @@ impl Design {
         }
     }
 
+    /// What [`Self::routable_verilog`] is routed for.
+    pub fn top_speed_clocks(&self) -> Clocks {
+        Clocks {
+            serial: self.mode.output.top_speed().output(),
+            ..self.clocks()
+        }
+    }
+
     pub fn pcf(&self) -> String {
         let clocks = self
             .clocks()

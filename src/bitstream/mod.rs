@@ -34,6 +34,9 @@ pub struct Report<'a> {
     pub seed: u32,
     pub routed: Origin,
     pub timing_met: bool,
+    /// Whether the placement would serve any panel. Absent for a user's design.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top_speed_met: Option<bool>,
     #[serde(flatten)]
     pub analysis: &'a Analysis,
     pub tools: BTreeMap<&'static str, String>,

@@ -1,23 +1,23 @@
 use super::console;
 use super::options::DesignOptions;
 use crate::bitstream::design::Design;
-use crate::bitstream::routing::{SEEDS, Search};
+use crate::bitstream::routing::{self, SEEDS, Search};
 use crate::bitstream::user_design;
 use crate::bitstream::{BITSTREAM, Checksums, REPORT, Report};
 use crate::text::table;
 use anyhow::Result;
-use lvds_jig_bsp::cache::Cache;
+use lvds_jig_bsp::cache::{Cache, Origin};
 use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;
 use lvds_jig_bsp::tool::ToolError::Failed;
 use lvds_jig_bsp::tool::remove_if_present;
-use lvds_jig_bsp::toolchain::{Synthesis, Toolchain};
+use lvds_jig_bsp::toolchain::{Routed, Synthesis, Toolchain};
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 const VERILOG: &str = "jig.v";
 
-/// Make a bitstream that meets timing, with yosys, nextpnr and icepack
+/// Make a bitstream that meets timing: routed once by yosys and nextpnr, then from the cache
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lvds-jig build --panel V260B1-L07 --board cu-v2")]
 pub struct Args {
@@ -50,45 +50,96 @@ pub fn run(args: Args) -> Result<()> {
         return args.build.build_jig(&design, &folder);
     }
     let verilog = user_design::join(&args.design, &design.mode, &folder.join(VERILOG))?;
-    let pins = design.board.pcf(&design.pinout);
-    args.build
-        .build(&design, &verilog, &pins, Synthesis::Stock, &folder)
+    args.build.build(&design, Source::Own(&verilog), &folder)
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    /// The Verilog that every panel's jig shares.
+    Jig(&'a str),
+    /// A user's own design.
+    Own(&'a str),
 }
 
 impl BuildOptions {
     pub fn build_jig(&self, design: &Design, folder: &Path) -> Result<()> {
-        self.build(
-            design,
-            &design.verilog()?,
-            &design.pcf(),
-            Synthesis::Quick,
-            folder,
-        )
+        self.build(design, Source::Jig(&design.routable_verilog()?), folder)
     }
 
-    fn build(
-        &self,
-        design: &Design,
-        verilog: &str,
-        pcf: &str,
-        synthesis: Synthesis,
-        folder: &Path,
-    ) -> Result<()> {
-        let progress = |text: &str| console::progress(text);
+    fn build(&self, design: &Design, source: Source, folder: &Path) -> Result<()> {
+        let (verilog, pcf) = match source {
+            Source::Jig(routable) => (design.verilog_from(routable)?, design.pcf()),
+            Source::Own(verilog) => (verilog.to_owned(), design.board.pcf(&design.pinout)),
+        };
         console::create_folder(folder)?;
         let _turn = wait_for_folder(folder);
         // First of all, so that no failure below leaves an old bitstream that looks like the result.
         for name in [BITSTREAM, REPORT] {
             remove_if_present(&folder.join(name))?;
         }
-        console::write_file(&folder.join(VERILOG), verilog)?;
-        console::write_file(&folder.join("jig.pcf"), pcf)?;
+        console::write_file(&folder.join(VERILOG), &verilog)?;
+        console::write_file(&folder.join("jig.pcf"), &pcf)?;
 
-        // A user's design may read files of its own, which no key would cover.
-        let cache = if self.no_cache || synthesis == Synthesis::Stock {
-            Cache::none()
-        } else {
-            Cache::of_user()
+        let (routed, tools) = self.route(design, source, folder)?;
+        for (name, log) in routed.logs()? {
+            console::write_file(&folder.join(name), log)?;
+        }
+        let analysis = routed.analyse(&design.clocks())?;
+        let misses = analysis.misses();
+        let (bitstream, auto_start, top_speed_met) = match source {
+            Source::Jig(_) => (
+                routing::patched(&routed, design)?,
+                Some(design.options.auto_start),
+                Some(
+                    routed
+                        .analyse(&design.top_speed_clocks())?
+                        .misses()
+                        .is_empty(),
+                ),
+            ),
+            Source::Own(_) => (routed.image()?.to_bytes(), None, None),
+        };
+        let report = Report {
+            mode: design.mode.summary(),
+            board: &design.board.name,
+            auto_start,
+            seed: routed.seed,
+            routed: routed.origin,
+            timing_met: misses.is_empty(),
+            top_speed_met,
+            analysis: &analysis,
+            tools: tools.versions(),
+            checksums: misses
+                .is_empty()
+                .then(|| Checksums::of(&verilog, &pcf, &bitstream)),
+        };
+        let json = serde_json::to_string_pretty(&report)? + "\n";
+        console::write_file(&folder.join(REPORT), json)?;
+        if !misses.is_empty() {
+            return Err(Failed(format!(
+                "timing is not met, so there is no {BITSTREAM}. With seed {}, {}. Try another \
+                 --seed, or a slower mode such as --timing min",
+                routed.seed,
+                misses.join("; ")
+            ))
+            .into());
+        }
+        console::write_file(&folder.join(BITSTREAM), bitstream)?;
+        warn_of_duty(&analysis, design);
+        console::result(summary(&analysis))?;
+        console::result(format_args!(
+            "Timing is met with seed {}: {}",
+            routed.seed,
+            folder.join(BITSTREAM).display()
+        ))
+    }
+
+    fn route(&self, design: &Design, source: Source, logs: &Path) -> Result<(Routed, Toolchain)> {
+        let progress = |text: &str| console::progress(text);
+        let cache = match source {
+            Source::Jig(_) if !self.no_cache => Cache::of_user(),
+            // A user's design may read files of its own, which no key would cover.
+            _ => Cache::none(),
         };
         let tools = Toolchain::find(!self.no_install, &cache, &progress)?;
         progress(&format!(
@@ -97,58 +148,33 @@ impl BuildOptions {
             design.board.title
         ));
         let search = Search {
+            design,
             tools: &tools,
             cache: &cache,
             seeds: self.seed.map_or(SEEDS, |seed| seed..=seed),
-            logs: folder,
+            logs,
             progress: &progress,
         };
-        let routed = search.route(design, verilog, synthesis)?;
-        for (name, log) in routed.logs()? {
-            console::write_file(&folder.join(name), log)?;
+        let routed = match source {
+            Source::Jig(routable) => search.route_jig(routable)?,
+            Source::Own(verilog) => search.route(verilog, Synthesis::Stock)?,
+        };
+        if routed.origin == Origin::Cached {
+            progress("The routed design is from the cache");
         }
-        let analysis = routed.analyse(&design.clocks())?;
-        let misses = analysis.misses();
-        let packed = misses.is_empty().then_some(routed.image()?.to_bytes());
+        Ok((routed, tools))
+    }
+}
 
-        let report = Report {
-            mode: design.mode.summary(),
-            board: &design.board.name,
-            auto_start: (synthesis == Synthesis::Quick).then_some(design.options.auto_start),
-            seed: routed.seed,
-            routed: routed.origin,
-            timing_met: misses.is_empty(),
-            analysis: &analysis,
-            tools: tools.versions(),
-            checksums: packed
-                .as_ref()
-                .map(|bitstream| Checksums::of(verilog, pcf, bitstream)),
-        };
-        console::write_file(
-            &folder.join(REPORT),
-            serde_json::to_string_pretty(&report)? + "\n",
-        )?;
-        let Some(bitstream) = packed else {
-            let (seed, misses) = (routed.seed, misses.join("; "));
-            let remedy = "Try another --seed, or a slower mode such as --timing min";
-            return Err(Failed(format!("timing is not met, so there is no {BITSTREAM}. With seed {seed}, {misses}. {remedy}")).into());
-        };
-        console::write_file(&folder.join(BITSTREAM), bitstream)?;
-        if let Some(limit_mhz) = analysis.exceeded_worst_duty_mhz() {
-            console::warning(format_args!(
-                "timing is met if the PLL's duty cycle is 50 %. At Lattice's worst, 35 %, the serial \
-                 clock closes only to {limit_mhz:.1} MHz ({:.0} Mb/s), and this mode needs {}. If the \
-                 picture is unsteady, use --timing min, a lower --refresh, or --output transmitter",
-                2.0 * limit_mhz,
-                design.mode.pll.output()
-            ));
-        }
-        console::result(summary(&analysis))?;
-        console::result(format_args!(
-            "Timing is met with seed {}: {}",
-            routed.seed,
-            folder.join(BITSTREAM).display()
-        ))
+fn warn_of_duty(analysis: &Analysis, design: &Design) {
+    if let Some(limit_mhz) = analysis.exceeded_worst_duty_mhz() {
+        console::warning(format_args!(
+            "timing is met if the PLL's duty cycle is 50 %. At Lattice's worst, 35 %, the serial \
+             clock closes only to {limit_mhz:.1} MHz ({:.0} Mb/s), and this mode needs {}. If the \
+             picture is unsteady, use --timing min, a lower --refresh, or --output transmitter",
+            2.0 * limit_mhz,
+            design.mode.pll.output()
+        ));
     }
 }
 
