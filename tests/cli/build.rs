@@ -1,6 +1,7 @@
 //! `build`, with the real tools.
 
-use crate::support::{Folder, SMALL_PANEL, expect, succeed};
+use crate::recording::Recording;
+use crate::support::{Folder, expect, succeed};
 use serde_json::Value;
 use std::process::Command;
 
@@ -11,16 +12,23 @@ pub fn build(folder: &Folder, options: &str) -> Value {
     closed_report(folder)
 }
 
+pub fn report(folder: &Folder) -> Value {
+    serde_json::from_str(&folder.read("out/report.json")).unwrap()
+}
+
 #[track_caller]
 fn closed_report(folder: &Folder) -> Value {
-    let report: Value = serde_json::from_str(&folder.read("out/report.json")).unwrap();
+    let report = report(folder);
     let number = |pointer| {
         report
             .pointer(pointer)
             .and_then(Value::as_f64)
             .expect(pointer)
     };
-    assert!(number("/fmax_mhz/serial") >= number("/mode/lane_mbps") / 2.0);
+    assert!(number("/fmax_mhz/link") >= number("/mode/link_clock_hz") / 1e6);
+    if report["mode"]["output"] == "direct" {
+        assert!(number("/fmax_mhz/serial") >= number("/mode/lane_mbps") / 2.0);
+    }
     assert!(number("/logic_cells") > 300.0 && number("/seed") >= 1.0);
     assert!(folder.bytes("out/jig.bin").len() > 135_000);
     report
@@ -76,19 +84,21 @@ fn a_tool_that_is_too_old_is_named_and_gives_way_to_yowasp() {
     expect(run("--no-install").output().unwrap(), 1, "left no jig.json");
 }
 
-/// The other two panels are built where they are verified.
 #[test]
 #[ignore = "needs yosys, nextpnr and IceStorm"]
-fn the_other_panels_close_timing_at_their_fastest() {
-    for (panel, board) in [
-        ("M220J1-L01", "cu"),
-        ("V260H1-PE1", "cu-v2"),
-        ("V260B3-P06", "cu"),
-    ] {
-        let options = format!("--panel {panel} --board {board} --timing max --seed 1");
-        let report = build(&Folder::new(), &options);
-        assert_eq!(report["mode"]["panel"], panel);
-        assert!(report["tools"]["yosys"].as_str().unwrap().contains("Yosys"));
+fn each_output_closes_at_its_top_speed_on_each_board_and_then_serves_every_panel() {
+    let folder = Folder::new();
+    for output in ["direct", "transmitter"] {
+        for board in ["cu", "cu-v2"] {
+            for (index, panel) in folder.data_sheet_panels().iter().enumerate() {
+                let options = format!("--panel {panel} --board {board} --output {output}");
+                let report = build(&folder, &format!("{options} --timing max"));
+                assert_eq!(report["mode"]["panel"], *panel);
+                assert_eq!(report["top_speed_met"], true, "{options}");
+                assert!(index == 0 || report["routed"] == "cached", "{options}");
+                assert!(report["tools"]["yosys"].as_str().unwrap().contains("Yosys"));
+            }
+        }
     }
 }
 
@@ -96,18 +106,14 @@ fn the_other_panels_close_timing_at_their_fastest() {
 #[test]
 #[ignore = "needs yosys, nextpnr and IceStorm"]
 fn every_serial_register_has_at_most_one_lut_before_it() {
-    let folder = Folder::new();
-    folder.write_script("keep", "yosys \"$@\" || exit\ncp jig.json ..\nexit 0");
-    let mut command = folder.command("build --out out --no-cache");
-    succeed(command.env("YOSYS", folder.path().join("keep")));
-    let netlist: Value = serde_json::from_str(&folder.read("out/jig.json")).unwrap();
+    let netlist = Recording::get().json("jig.json");
     let cells = netlist["modules"]["jig"]["cells"].as_object().unwrap();
     let net = |cell: &Value, port: &str| cell["connections"][port][0].as_u64();
     let lut_driving = |net_id: Option<u64>| {
         let mut luts = cells.values().filter(|cell| cell["type"] == "SB_LUT4");
         luts.find(|lut| net(lut, "O") == net_id)
     };
-    let serial_clock = net(&cells["serializer.divider.level.flop0"], "C");
+    let serial_clock = net(&cells["stage.divider.level.flop0"], "C");
     let mut registers = 0;
     for (name, cell) in cells {
         if net(cell, "C") == serial_clock {
@@ -123,25 +129,6 @@ fn every_serial_register_has_at_most_one_lut_before_it() {
         }
     }
     assert!(registers > 200, "{registers}");
-}
-
-#[test]
-#[ignore = "needs yosys, nextpnr and IceStorm"]
-fn the_same_input_gives_the_same_bytes_in_any_folder() {
-    let folder = Folder::with_file(
-        "p.toml",
-        SMALL_PANEL
-            .replace("links = 2", "links = 1")
-            .replace("320", "160"),
-    );
-    let awkward = "a b; $(c) 'd' é";
-    build(&folder, "--panel p.toml");
-    succeed(
-        folder
-            .command("build --no-cache --panel p.toml --out")
-            .arg(awkward),
-    );
-    assert!(folder.bytes("out/jig.bin") == folder.bytes(&format!("{awkward}/jig.bin")));
 }
 
 #[test]

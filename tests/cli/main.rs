@@ -3,6 +3,8 @@
 mod basics;
 mod build;
 #[cfg(unix)]
+mod cache;
+#[cfg(unix)]
 mod control;
 mod core;
 #[cfg(unix)]
@@ -10,6 +12,7 @@ mod flash;
 mod import;
 mod panels;
 mod proof;
+mod recording;
 mod records;
 mod spice;
 #[cfg(unix)]

@@ -35,6 +35,10 @@ impl Folder {
         Self(TempDir::new().unwrap())
     }
 
+    pub fn inside(parent: &Path) -> Self {
+        Self(TempDir::new_in(parent).unwrap())
+    }
+
     pub fn with_file(name: &str, contents: impl AsRef<[u8]>) -> Self {
         let folder = Self::new();
         folder.write(name, contents);
