@@ -1,15 +1,22 @@
 //! The figures of `docs/figures.md`, measured through the release program.
 //!
-//! `cargo bench --bench figures` takes all of them. After `--`, `build` or `simulation` takes just
-//! that part, and a number is the first of the ten seeds.
+//! `cargo bench --bench figures` takes all of them. Words after `--` narrow that: the parts
+//! `timing`, `build`, `sim` and `verify`, an output, a board, and a number, which is the first of
+//! the ten seeds. With `LVDS_JIG_BASELINE` set to an earlier release's program, `verify` is timed
+//! beside that one's.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
-use std::path::Path;
+use std::ffi::OsString;
+use std::fmt::Display;
 use std::process::Command;
 use std::time::Instant;
 use std::{env, fs};
+use tempfile::TempDir;
 
+const PARTS: [&str; 4] = ["timing", "build", "sim", "verify"];
+const OUTPUTS: [&str; 2] = ["direct", "transmitter"];
+const BOARDS: [&str; 2] = ["cu", "cu-v2"];
 const SEEDS: u32 = 10;
 const QUICK_RUNS: usize = 11;
 const BASELINE: &str = "222 MHz, the median of racerxdl/LVDS-7-to-1-Serializer with four lanes and \
@@ -18,135 +25,219 @@ const BASELINE: &str = "222 MHz, the median of racerxdl/LVDS-7-to-1-Serializer w
 struct Run {
     seconds: f64,
     peak_mb: f64,
+    stdout: Vec<u8>,
 }
 
-/// Runs the program in `folder`. A missed timing target is a result, and any other failure an error.
-fn run(folder: &Path, words: &str) -> Result<Run> {
-    let start = Instant::now();
-    let output = Command::new("time")
-        .args(["--quiet", "--format=%M", "--output=peak_kib"])
-        .arg(env!("CARGO_BIN_EXE_lvds-jig"))
-        .args(words.split(' '))
-        .current_dir(folder)
-        .output()
-        .context("cannot run GNU time; install it with `sudo apt install time`")?;
-    let seconds = start.elapsed().as_secs_f64();
-    let said = String::from_utf8_lossy(&output.stderr);
-    let is_result = output.status.success() || said.contains("timing is not met");
-    ensure!(is_result, "`lvds-jig {words}` failed: {said}");
-    let peak_kib: f64 = fs::read_to_string(folder.join("peak_kib"))?
-        .trim()
-        .parse()?;
-    let peak_mb = peak_kib * 1024.0 / 1e6;
-    Ok(Run { seconds, peak_mb })
+/// A program, in an empty folder with an empty cache of its own.
+struct Desk {
+    program: OsString,
+    folder: TempDir,
 }
 
-/// The median, with the least and the most.
-fn spread(mut values: Vec<f64>, decimals: usize) -> String {
+impl Desk {
+    fn new() -> Result<Self> {
+        Self::with(env!("CARGO_BIN_EXE_lvds-jig").into())
+    }
+
+    fn with(program: OsString) -> Result<Self> {
+        let folder = tempfile::tempdir()?;
+        Ok(Self { program, folder })
+    }
+
+    /// A missed timing target is a result, and any other failure an error.
+    fn run(&self, words: &str) -> Result<Run> {
+        let start = Instant::now();
+        let output = Command::new("time")
+            .args(["--quiet", "--format=%M", "--output=peak_kib"])
+            .arg(&self.program)
+            .args(words.split(' '))
+            .env("LVDS_JIG_CACHE", self.folder.path().join("cache"))
+            .current_dir(&self.folder)
+            .output()
+            .context("cannot run GNU time; install it with `sudo apt install time`")?;
+        let seconds = start.elapsed().as_secs_f64();
+        let said = String::from_utf8_lossy(&output.stderr);
+        let is_result = output.status.success() || said.contains("timing is not met");
+        ensure!(is_result, "`lvds-jig {words}` failed: {said}");
+        let peak_kib = fs::read_to_string(self.folder.path().join("peak_kib"))?;
+        Ok(Run {
+            seconds,
+            peak_mb: peak_kib.trim().parse::<f64>()? * 1024.0 / 1e6,
+            stdout: output.stdout,
+        })
+    }
+
+    /// Gives the seconds that it took, and its report.
+    fn build(&self, options: &str) -> Result<(f64, Value)> {
+        let run = self.run(&format!("build --no-install --out . {options}"))?;
+        let report = fs::read(self.folder.path().join("report.json"))?;
+        Ok((run.seconds, serde_json::from_slice(&report)?))
+    }
+}
+
+/// The least, the median and the most.
+fn summary(mut values: Vec<f64>) -> [f64; 3] {
     values.sort_by(f64::total_cmp);
     let last = values.len() - 1;
     let median = f64::midpoint(values[last / 2], values[values.len() / 2]);
-    let (least, most) = (values[0], values[last]);
+    [values[0], median, values[last]]
+}
+
+fn spread(values: Vec<f64>, decimals: usize) -> String {
+    let [least, median, most] = summary(values);
     format!("{median:.decimals$} ({least:.decimals$} to {most:.decimals$})")
 }
 
-fn row(name: &str, measured: impl std::fmt::Display, target: &str) {
-    println!("  {name:<34}{measured:<30}{target}");
+fn row(name: &str, measured: impl Display, target: impl Display) {
+    println!("  {name:<38}{measured:<30}{target}");
 }
 
-fn builds(folder: &Path, first_seed: u32) -> Result<()> {
-    let seeds = first_seed..=first_seed + SEEDS - 1;
-    println!(
-        "Timing analysis of the G260J1-L05 jig at --timing max, seeds {seeds:?}: median (range)"
+fn timing(output: &str, board: &str, first_seed: u32) -> Result<()> {
+    let (desk, seeds) = (Desk::new()?, first_seed..=first_seed + SEEDS - 1);
+    // The slowest mode, so that a seed which misses the top speed is reported and not routed again.
+    let options = format!("--no-cache --timing min --output {output} --board {board}");
+    let builds = seeds
+        .clone()
+        .map(|seed| desk.build(&format!("{options} --seed {seed}")));
+    let (seconds, reports): (Vec<f64>, Vec<Value>) = builds.collect::<Result<_>>()?;
+    let figure = |pointer: &str, decimals| {
+        let values = reports
+            .iter()
+            .map(|report| report.pointer(pointer)?.as_f64());
+        let values = values.collect::<Option<_>>();
+        anyhow::Ok(spread(values.context("report.json has changed")?, decimals))
+    };
+    println!("\nTiming analysis of the {output} output on --board {board}, seeds {seeds:?}");
+    println!("Median (range), with {}", reports[0]["tools"]);
+    let closed = reports
+        .iter()
+        .filter(|report| report["top_speed_met"] == true);
+    row(
+        "seeds that close at the top speed",
+        closed.count(),
+        "at least 9",
     );
-    println!("Baseline: {BASELINE}");
-    for board in ["cu", "cu-v2"] {
-        let (mut seconds, mut reports) = (Vec::new(), Vec::new());
-        for seed in seeds.clone() {
-            let words =
-                format!("build --no-install --timing max --board {board} --seed {seed} --out .");
-            seconds.push(run(folder, &words)?.seconds);
-            reports.push(serde_json::from_slice::<Value>(&fs::read(
-                folder.join("report.json"),
-            )?)?);
-        }
-        let figure = |pointer: &str, decimals| {
-            let values = reports
-                .iter()
-                .map(|report| report.pointer(pointer)?.as_f64());
-            let values = values
-                .collect::<Option<_>>()
-                .context("report.json has changed")?;
-            anyhow::Ok(spread(values, decimals))
+    let clocks = reports[0]["fmax_mhz"].as_object();
+    for clock in clocks.context("report.json has changed")?.keys() {
+        let target = match (output, clock.as_str()) {
+            ("direct", "serial") => "at least 300",
+            ("direct", "link") => "at least 91.7",
+            ("transmitter", "link") => "at least 90, and 112 if it can",
+            (_, "control") => "at least 100",
+            _ => "",
         };
-        let closed = reports.iter().filter(|report| report["timing_met"] == true);
-        println!("\n--board {board}, with {}", reports[0]["tools"]);
-        row("seeds that close at 275 MHz", closed.count(), "at least 9");
-        row(
-            "serial clock, MHz",
-            figure("/fmax_mhz/serial", 1)?,
-            "at least 300",
-        );
-        row(
-            "link clock, MHz",
-            figure("/fmax_mhz/link", 1)?,
-            "at least 91.7",
-        );
-        row(
-            "control clock, MHz",
-            figure("/fmax_mhz/control", 1)?,
-            "at least 100",
-        );
-        row("logic cells", figure("/logic_cells", 0)?, "at most 3000");
-        row("build, s", spread(seconds, 1), "at most 20");
+        let measured = figure(&format!("/fmax_mhz/{clock}"), 1)?;
+        row(&format!("{clock}, MHz"), measured, target);
     }
-    println!("\nWithout outside tools, {QUICK_RUNS} runs each");
-    for command in ["verilog", "plan"] {
-        let runs =
-            (0..QUICK_RUNS).map(|_| Ok(run(folder, &format!("{command} --timing max"))?.seconds));
-        row(
-            &format!("{command}, s"),
-            spread(runs.collect::<Result<_>>()?, 3),
-            "at most 0.3",
-        );
+    row("logic cells", figure("/logic_cells", 0)?, "under 4000");
+    row("cold build, s", spread(seconds, 1), "");
+    if output == "direct" {
+        println!("Baseline for the serial clock: {BASELINE}");
     }
     Ok(())
 }
 
-fn simulations(folder: &Path) -> Result<()> {
-    println!(
-        "\nOne 1920x1200 frame of the G260J1-L05: time, and the largest process's peak memory"
-    );
-    run(folder, "build --no-install")?;
-    for (words, most_seconds) in [
-        ("sim --engine verilator", 30),
-        ("sim --engine rust", 180),
-        ("verify", 180),
-    ] {
-        let Run { seconds, peak_mb } = run(folder, words)?;
-        row(
-            words,
-            format!("{seconds:.0} s, {peak_mb:.0} MB"),
-            &format!("at most {most_seconds} s, 500 MB"),
-        );
+fn builds(output: &str) -> Result<()> {
+    let desk = Desk::new()?;
+    let (cold_seconds, _) = desk.build(&format!("--output {output}"))?;
+    let panels: Vec<Value> = serde_json::from_slice(&desk.run("panels --json")?.stdout)?;
+    let (mut warm_seconds, mut routed_anew) = (Vec::new(), 0);
+    for name in panels.iter().filter_map(|panel| panel["name"].as_str()) {
+        let options = format!("--output {output} --panel {name}");
+        // Some panels are too fast for an output, or have too many bits.
+        if desk.run(&format!("plan {options}")).is_ok() {
+            match desk.build(&options)? {
+                (seconds, report) if report["routed"] == "cached" => warm_seconds.push(seconds),
+                _ => routed_anew += 1,
+            }
+        }
+    }
+    ensure!(!warm_seconds.is_empty(), "no build came from the cache");
+    let ([.., slowest], count) = (summary(warm_seconds.clone()), warm_seconds.len());
+    println!("\n`build --output {output}`: once cold, then each built-in panel that it can drive");
+    row("cold, s", format!("{cold_seconds:.1}"), "");
+    let warm = spread(warm_seconds, 3);
+    row(&format!("warm, {count} panels, s"), warm, "at most 0.3");
+    let gain = format!("{:.0}", cold_seconds / slowest);
+    row("cold over the slowest warm", gain, "at least 30");
+    row("panels that needed their own routing", routed_anew, "");
+    for command in ["verilog", "plan"] {
+        let words = format!("{command} --timing max --output {output}");
+        let runs = (0..QUICK_RUNS).map(|_| Ok(desk.run(&words)?.seconds));
+        let measured = spread(runs.collect::<Result<_>>()?, 3);
+        let name = format!("{command}, {QUICK_RUNS} runs, s");
+        row(&name, measured, "at most 0.3");
+    }
+    Ok(())
+}
+
+fn show(name: &str, run: &Run, target: &str) {
+    let measured = format!("{:.1} s, {:.0} MB", run.seconds, run.peak_mb);
+    row(name, measured, target);
+}
+
+fn simulations(output: &str) -> Result<()> {
+    println!("\n`sim --output {output}`, cold, on the G260J1-L05: time, and the largest process");
+    for (engine, most_seconds) in [("verilator", 30), ("rust", 180)] {
+        let run = Desk::new()?.run(&format!("sim --output {output} --engine {engine}"))?;
+        show(engine, &run, &format!("at most {most_seconds} s, 500 MB"));
+    }
+    Ok(())
+}
+
+fn verifications(output: &str) -> Result<()> {
+    println!("\n`verify --output {output}`: time, and the largest process");
+    let verify = |desk: &Desk, options: &str| {
+        desk.build(options)?;
+        desk.run(&format!("verify --out . {options}"))
+    };
+    let desk = Desk::new()?;
+    let cold = verify(&desk, &format!("--output {output} --panel G260J1-L05"))?;
+    show("G260J1-L05, cold", &cold, "at most 500 MB");
+    let next = verify(&desk, &format!("--output {output} --panel M220J1-L01"))?;
+    show("M220J1-L01, the same size, next", &next, "faster than cold");
+    if let Some(program) = env::var_os("LVDS_JIG_BASELINE").filter(|_| output == "direct") {
+        let program = std::path::absolute(program)?.into();
+        let before = verify(&Desk::with(program)?, "--panel G260J1-L05")?;
+        show("G260J1-L05, by the baseline", &before, "");
+        let gain = format!("{:.1}", before.seconds / cold.seconds);
+        row("baseline over cold", gain, "at least 3");
     }
     Ok(())
 }
 
 fn main() -> Result<()> {
-    let words: Vec<String> = env::args().skip(1).collect();
-    let has = |wanted: &str| words.iter().any(|word| word == wanted);
+    let mut words: Vec<String> = env::args().skip(1).collect();
     // `cargo test --all-targets` runs this too, without the flag and unoptimised.
-    if !has("--bench") {
+    if !words.iter().any(|word| word == "--bench") {
         return Ok(());
     }
-    let folder = tempfile::tempdir()?;
-    if !has("simulation") {
-        let first_seed = words.iter().find_map(|word| word.parse::<u16>().ok());
-        builds(folder.path(), first_seed.unwrap_or(1).into())?;
+    let first_seed = words.iter().find_map(|word| word.parse::<u16>().ok());
+    words.retain(|word| word != "--bench" && word.parse::<u16>().is_err());
+    let known = [&PARTS[..], &OUTPUTS, &BOARDS].concat();
+    if let Some(word) = words.iter().find(|word| !known.contains(&word.as_str())) {
+        bail!("unknown word {word:?}; give a seed, or any of {known:?}");
     }
-    if !has("build") {
-        simulations(folder.path())?;
+    let chosen = |all: &[&'static str]| {
+        let is_named = |name: &&str| words.iter().any(|word| word == name);
+        let named: Vec<&str> = all.iter().copied().filter(is_named).collect();
+        if named.is_empty() {
+            all.to_vec()
+        } else {
+            named
+        }
+    };
+    for part in chosen(&PARTS) {
+        for output in chosen(&OUTPUTS) {
+            match part {
+                "timing" => chosen(&BOARDS)
+                    .into_iter()
+                    .try_for_each(|board| timing(output, board, first_seed.unwrap_or(1).into()))?,
+                "build" => builds(output)?,
+                "sim" => simulations(output)?,
+                _ => verifications(output)?,
+            }
+        }
     }
     Ok(())
 }
