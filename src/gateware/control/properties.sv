@@ -60,8 +60,8 @@ module properties (
     reg [25:0] step_us = 0;           // since the supply, the chips or video last changed
     reg [11:0] dead_cycles = 0;       // since the link clock last beat under LOCK
     reg [11:0] wrong_cycles = 0;      // since the supply was last right
-    reg [4:0] was_right = 0;
-    reg [3:0] was_asked = 0;          // bit 0: asked for since the last hold or loss of clock
+    reg [5:0] was_right = 0;
+    reg [4:0] was_asked = 0;          // bit 0: asked for since the last hold or loss of clock
     reg had_supply = 0, had_chips = 0, had_video = 0, going_down = 0, had_heartbeat = 0, begun = 0;
     wire stepped = {supply, chips, video} != {had_supply, had_chips, had_video};
     wire is_right = !guarded || supply_sense == expected;
@@ -88,7 +88,7 @@ module properties (
         assert (!supply || table_good && checksum == 0);
         assert (!table_written);
         // The way up.
-        if (supply && !had_supply) assert (step_us > off_us && was_right[4] && was_asked[3]);
+        if (supply && !had_supply) assert (step_us > off_us && was_right[5] && was_asked[4]);
         if (chips && !had_chips) assert (step_us > supply_us);
         if (video && !had_video) assert (step_us > lock_us);
         // A powered panel waits no longer for video, or for its supply to go off, than the table says.
