@@ -14,6 +14,10 @@ module SB_LUT4 #(parameter [15:0] LUT_INIT = 0) (input wire I0, I1, I2, I3, outp
     assign O = LUT_INIT[{I3, I2, I1, I0}];
 endmodule
 
+module SB_CARRY (input wire I0, I1, CI, output wire CO);
+    assign CO = I0 & I1 | (I0 | I1) & CI;
+endmodule
+
 module SB_GB (input wire USER_SIGNAL_TO_GLOBAL_BUFFER, output wire GLOBAL_BUFFER_OUTPUT);
     assign GLOBAL_BUFFER_OUTPUT = USER_SIGNAL_TO_GLOBAL_BUFFER;
 endmodule

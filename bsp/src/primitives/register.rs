@@ -80,9 +80,12 @@ impl<T: Synth> Logic for EdgeRegister<T> {
             format!("(* keep{site} *) {cell} flop{bit} (.C(clock), .D(d{at}), .Q(q{at}));\n")
         };
         if self._site.is_some() && self._edge == Edge::Falling {
-            // Left alone, the data would enter the logic cell by I0, which is 0.13 ns slower.
-            let lut = "wire entered;\n(* keep *) SB_LUT4 #(.LUT_INIT(16'hff00)) entry (\n    \
-                .I0(1'b0), .I1(1'b0), .I2(1'b0), .I3(d), .O(entered));\n";
+            // I3 is the logic cell's fastest input, by 0.13 ns. The router treats the four inputs
+            // as alike, except in a cell whose carry is in use, so this one has an idle carry.
+            let lut = "wire entered;\n\
+                (* keep *) SB_LUT4 #(.LUT_INIT(16'hff00)) entry (\n    \
+                .I0(1'b0), .I1(q), .I2(q), .I3(d), .O(entered));\n\
+                (* keep *) SB_CARRY idle (.I0(q), .I1(q), .CI(1'b0), .CO());\n";
             return wrapped(lut.to_owned() + &flop(0).replace(".D(d)", ".D(entered)"));
         }
         wrapped((0..T::BITS).map(flop).collect())

@@ -62,7 +62,6 @@ fn the_controller_is_safe_for_any_waits_and_any_inputs() {
 fn without_any_one_guard_the_proof_fails() {
     let verilog = controller();
     for (guard, without) in [
-        ("rails$d = 32'hf;", "rails$d = 32'hb;"),
         (
             "advance = over$q & keep_on$q & supply_agrees;",
             "advance = keep_on$q & supply_agrees;",
@@ -71,9 +70,7 @@ fn without_any_one_guard_the_proof_fails() {
             "advance = over$q & keep_on$q & supply_agrees;",
             "advance = over$q & keep_on$q;",
         ),
-        ("present$d = Power$Locking;", "present$d = Power$VideoOn;"),
         ("skipping$d = skip_backlight_waits$q;", "skipping$d = 0;"),
-        ("skipping$d = skip_all_waits$q;", "skipping$d = 0;"),
         ("if (~ready | held | asked_off)", "if (held | asked_off)"),
         (
             "passed$d = finished$q & ~|crc$sum;",

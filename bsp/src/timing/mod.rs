@@ -2,11 +2,14 @@
 //!
 //! nextpnr measures the paths between clocks but never fails them, so they are judged here.
 
+mod sdf;
+
 use crate::{
     Hertz,
     ice40::{OSCILLATOR, PLL_DUTY_ERROR},
 };
 use anyhow::{Context, Result, bail, ensure};
+use sdf::{half_cycle_ns, link_insertion_ns};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -51,7 +54,7 @@ pub struct Crossing {
 #[derive(Clone, Debug, Serialize)]
 pub struct Analysis {
     pub logic_cells: u32,
-    /// By clock: `serial`, `link` and `control`. Where a path has half a serial cycle, also
+    /// By clock: `serial`, `link` and `control`. With a serializer, also
     /// [`WORST_DUTY`].
     pub fmax_mhz: BTreeMap<String, f64>,
     pub required_mhz: BTreeMap<String, f64>,
@@ -128,11 +131,8 @@ impl Clocks {
                 "it has no figure for the {domain} clock"
             );
         }
-        let half_cycle = report.critical_paths.iter().filter(|path| {
-            let on_serial = |event: &str| nets.clock_of(event) == Some("serial");
-            on_serial(&path.from) && on_serial(&path.to) && path.from != path.to
-        });
-        if let Some(longest_ns) = half_cycle.map(Path::delay_ns).reduce(f64::max) {
+        if self.windows.is_some() {
+            let longest_ns = half_cycle_ns(sdf).context("its delays have no half-cycle path")?;
             let mhz = (0.5 - PLL_DUTY_ERROR) * 1e3 / longest_ns;
             fmax_mhz.insert(WORST_DUTY.to_owned(), round(mhz).min(fmax_mhz["serial"]));
         }
@@ -265,31 +265,6 @@ fn round(value: f64) -> f64 {
     (value * 1e3).round() / 1e3
 }
 
-/// How much later than its serial edge a link edge reaches a register: through the divider's
-/// flip-flop, the route to the global buffer, the buffer, and the global net.
-fn link_insertion_ns(sdf: &str) -> Result<f64> {
-    const INPUT: &str = "link_clock_buffer/USER_SIGNAL_TO_GLOBAL_BUFFER ";
-    let line_with = |text| sdf.lines().find(|line| line.contains(text));
-    let to_buffer = line_with(INPUT).context("its delays have no link clock buffer")?;
-    let steps = [
-        line_with("(IOPATH CLK O "),
-        Some(to_buffer),
-        line_with("(IOPATH USER_SIGNAL_TO_GLOBAL_BUFFER "),
-        line_with("link_clock_buffer/GLOBAL_BUFFER_OUTPUT "),
-    ];
-    // Each line ends with min:typ:max in picoseconds.
-    let delay_ps = |line: &str| {
-        line.trim_end()
-            .trim_end_matches(')')
-            .rsplit(':')
-            .next()?
-            .parse::<f64>()
-            .ok()
-    };
-    let total_ps: Option<f64> = steps.into_iter().map(|line| delay_ps(line?)).sum();
-    Ok(total_ps.context("its delays for the link clock are incomplete")? / 1e3)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -312,13 +287,18 @@ mod tests {
             "critical_paths": [
                 path("posedge l", "posedge s", 1.0), path("posedge l", "negedge s", to_serial),
                 path("posedge s", "posedge l", to_link), path("posedge l", "posedge osc", to_control),
-                path("posedge s", "negedge s", 1.596), path("posedge s", "posedge s", 3.0),
+
                 path("<async>", "posedge osc", 99.0),
             ],
         });
         let sdf = format!(
             "(INTERCONNECT ff/O a.link_clock_buffer/USER_SIGNAL_TO_GLOBAL_BUFFER (1:1:1) (1:1:{route_ps}))\n\
              (INTERCONNECT a.link_clock_buffer/GLOBAL_BUFFER_OUTPUT b/CLK (1:1:1) (1:1:500))\n\
+             (INTERCONNECT a.load_late.lut/O a.load_late.lut/I1 (9:9:9) (9:9:9))\n\
+             (INTERCONNECT a.load.flop/O a.load_late.lut/I3 (1:1:1) (1:1:561))\n\
+             (INSTANCE a.load_late.lut)\n\
+             (SETUPHOLD (posedge I1) (negedge CLK) (9:9:9) (0:0:0))\n\
+             (SETUPHOLD (posedge I3) (negedge CLK) (1:1:335) (0:0:0))\n\
              (IOPATH CLK O (1:1:1) (1:1:700))\n\
              (IOPATH USER_SIGNAL_TO_GLOBAL_BUFFER GLOBAL_BUFFER_OUTPUT (1:1:1) (1:1:800))"
         );
