@@ -1,7 +1,7 @@
 //! What the operator does: press the button, look at the picture, and switch off.
 
 use crate::bitstream::design::Design;
-use crate::gateware::control::{Pwm, sequence_waits};
+use crate::gateware::control::sequence_waits;
 use crate::patterns::{self, PATTERNS, Scene};
 use crate::remote::protocol::Request;
 use anyhow::Result;
@@ -142,7 +142,7 @@ impl<'a, E: Engine> Session<'a, E> {
         self.wait_for("BLON", total(&waits[2..5]), |s| {
             s.bench.pins().any_high(BLON)
         })?;
-        let pwm_periods = Time::from_seconds(3.0 / Pwm::frequency_hz(&mode.panel.backlight));
+        let pwm_periods = Time::from_seconds(3.0 / mode.panel.backlight.driven_pwm_hz());
         let measured = |s: &Self| !s.bench.panel.report.unmeasured().contains(&Check::PwmDuty);
         self.wait_for("a whole PWM period", pwm_periods, measured)?;
         self.send(Request::Power(false))?;

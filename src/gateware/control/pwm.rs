@@ -2,7 +2,6 @@ use super::ticker::Ticker;
 use crate::gateware::cycles_in;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::panel::Backlight;
-use lvds_jig_bsp::ice40::OSCILLATOR;
 use rust_hdl::prelude::*;
 
 /// Backlight dimming: a hundred steps a period, so the duty is exact and 100 % never drops.
@@ -31,28 +30,9 @@ pub struct Pwm {
 
 wakes_on!(Pwm: clock, enable, duty_percent, step_reload, least_percent, active_high);
 
-/// The cycles in a hundredth of the period: of the two nearest, the one inside the panel's range.
-fn step_cycles(backlight: &Backlight) -> u32 {
-    let nearest = cycles_in(backlight.pwm_hz.typ * 100.0);
-    let fits = |cycles: &u32| {
-        backlight
-            .pwm_hz
-            .contains(OSCILLATOR.0 / 100.0 / f64::from(*cycles))
-    };
-    [nearest, nearest + 1, nearest - 1]
-        .into_iter()
-        .find(fits)
-        .unwrap_or(nearest)
-}
-
 impl Pwm {
     pub fn reload(backlight: &Backlight) -> Bits<17> {
-        Ticker::reload(step_cycles(backlight))
-    }
-
-    /// The frequency that it makes for this backlight.
-    pub fn frequency_hz(backlight: &Backlight) -> f64 {
-        OSCILLATOR.0 / 100.0 / f64::from(step_cycles(backlight))
+        Ticker::reload(cycles_in(100.0 * backlight.driven_pwm_hz()))
     }
 }
 
