@@ -19,7 +19,7 @@ pub struct SupplyGuard {
     /// It has disagreed for longer than a spike on the harness.
     pub wrong: Signal<Out, Bit>,
     sampled: Synchronizer<Bits<2>>,
-    matches: DFF<Bit>,
+    is_right: DFF<Bit>,
     /// Stops when its top bit sets.
     wrong_cycles: DFF<Bits<9>>,
 }
@@ -29,18 +29,18 @@ wakes_on!(SupplyGuard: clock, sense, expected, guarded);
 impl Logic for SupplyGuard {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, matches, wrong_cycles);
+        dff_setup!(self, clock, is_right, wrong_cycles);
         clock!(self, clock, sampled);
         self.sampled.foreign.next = self.sense.val();
-        self.matches.d.next =
+        self.is_right.d.next =
             !self.guarded.val() | (self.sampled.synced.val() == self.expected.val());
-        if self.matches.q.val() {
+        if self.is_right.q.val() {
             self.wrong_cycles.d.next = 0.into();
         } else if !self.wrong_cycles.q.val().get_bit(8) {
             self.wrong_cycles.d.next = self.wrong_cycles.q.val() + 1;
         }
         self.sensed.next = self.sampled.synced.val();
-        self.agrees.next = self.matches.q.val();
+        self.agrees.next = self.is_right.q.val();
         self.wrong.next = self.wrong_cycles.q.val().get_bit(8);
     }
 }

@@ -81,13 +81,13 @@ figures! {
     Raster {
         two_links: Bit,
         width: Bits<14>,
-        height: Bits<14>,
+        height: Bits<13>,
         column_before_last: Bits<14>,
-        last_row: Bits<14>,
+        last_row: Bits<13>,
         hsync_start: Bits<14>,
         hsync_stop: Bits<14>,
-        vsync_start: Bits<14>,
-        vsync_stop: Bits<14>,
+        vsync_start: Bits<13>,
+        vsync_stop: Bits<13>,
         hsync_idle: Bit,
         vsync_idle: Bit,
     }

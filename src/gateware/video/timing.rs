@@ -21,7 +21,7 @@ pub struct TimingGenerator {
     /// High for the first clock after the frame's last visible line.
     pub blanking_starts: Signal<Out, Bit>,
     column: DFF<Bits<14>>,
-    row: DFF<Bits<14>>,
+    row: DFF<Bits<13>>,
     /// Found a cycle ahead, to keep the comparator off the counters' path.
     line_ends: DFF<Bit>,
     step: Signal<Local, Bits<14>>,
@@ -52,7 +52,7 @@ impl Logic for TimingGenerator {
         }
 
         self.x.next = self.column.q.val();
-        self.y.next = self.row.q.val();
+        self.y.next = bit_cast::<14, 13>(self.row.q.val());
         self.controls.next.hs = self.raster.val().hsync_idle
             ^ ((self.column.q.val() >= self.raster.val().hsync_start)
                 & (self.column.q.val() < self.raster.val().hsync_stop));
