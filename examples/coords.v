@@ -34,7 +34,7 @@ module coords (
     reg [16:0] cycles = 0;
     reg [10:0] ms = 0;
     reg [1:0] pressed = 0, err = 0;
-    reg tick = 0, going_up = 0, video = 0;
+    reg tick = 0, going_up = 0, video = 0, lost_clock = 0;
     initial {panel_enable, inverter_enable, dimming, blon} = 0;
     always @(posedge clock_100mhz) begin
         pressed <= {pressed[0], !button_n};
@@ -42,7 +42,11 @@ module coords (
         tick <= cycles == 99_998;
         cycles <= tick ? 0 : cycles + 1;
         if (tick && going_up && !blon) ms <= ms + 1;
-        if (tick && !going_up && ms != 0) ms <= ms - 1;
+        // A button that is still held keeps the time off from ending, and so cannot restart it.
+        if (tick && !going_up && ms != 0 && (panel_enable || !pressed[1])) ms <= ms - 1;
+        // Without a clock the panel must be off within 50 ms, so the count runs down at once.
+        lost_clock <= video && (lost_clock || !locked);
+        if (lost_clock) ms <= ms - 1;
         if (pressed[1] && ms == 0) going_up <= 1;
         if ((pressed[1] && blon) || !locked || (err[1] && dimming)) going_up <= 0;
 

@@ -22,13 +22,14 @@ pub struct Power {
     tick: DFF<Bit>,
     ms: DFF<Bits<11>>,
     going_up: DFF<Bit>,
+    lost_clock: DFF<Bit>,
     steps: [DFF<Bit>; 5],
 }
 
 impl Logic for Power {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, cycles, tick, ms, going_up);
+        dff_setup!(self, clock, cycles, tick, ms, going_up, lost_clock);
         clock!(self, clock, pressed, err);
         for step in 0..5 {
             self.steps[step].clock.next = self.clock.val();
@@ -50,9 +51,19 @@ impl Logic for Power {
             self.cycles.d.next = 0.into();
             if self.going_up.q.val() & !self.blon.val() {
                 self.ms.d.next = self.ms.q.val() + 1;
-            } else if !self.going_up.q.val() & self.ms.q.val().any() {
+            } else if !self.going_up.q.val()
+                & self.ms.q.val().any()
+                & (self.supply.val() | !self.pressed.sig_out.val())
+            {
+                // A button that is still held keeps the time off from ending, and so cannot restart it.
                 self.ms.d.next = self.ms.q.val() - 1;
             }
+        }
+
+        // Without a clock the panel must be off within 50 ms, so the count runs down at once.
+        self.lost_clock.d.next = self.video.val() & (self.lost_clock.q.val() | !self.locked.val());
+        if self.lost_clock.q.val() {
+            self.ms.d.next = self.ms.q.val() - 1;
         }
 
         self.pressed.sig_in.next = !self.button_n.val();

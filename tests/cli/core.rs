@@ -48,6 +48,45 @@ fn each_form_passes_lint_alone() {
     }
 }
 
+/// Puts an example's power sequence at its top, takes its clock away, and then holds its button.
+/// `instance` makes it as `dut`, and `ms` and `going_up` name its two registers.
+fn assert_safe_without_a_clock(verilog: &str, instance: &str, [ms, going_up]: [&str; 2]) {
+    let bench = format!(
+        "module bench; reg clock = 0, locked = 1, button_n = 1; wire blon, inverter;
+         always #5 clock = !clock;
+         {instance}
+         initial begin
+             #42 dut.{ms} = 2000; dut.{going_up} = 1;
+             #100 $write(blon); locked = 0;
+             #11000 $write(blon, inverter, dut.{ms} <= 1025);
+             locked = 1; dut.{ms} = 1; button_n = 0;
+             #1100000 $write(dut.{going_up}); $finish(0);
+         end endmodule\n"
+    );
+    let folder = Folder::with_file("bench.v", bench + verilog);
+    let run = |program, arguments: &[&str]| {
+        succeed(
+            Command::new(program)
+                .args(arguments)
+                .current_dir(folder.path()),
+        )
+    };
+    run("iverilog", &["-s", "bench", "-o", "bench", "bench.v"]);
+    assert_eq!(run("vvp", &["bench"]), "10010");
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog"]
+fn the_verilog_example_shuts_down_at_once_without_a_clock_and_a_hold_keeps_it_off() {
+    let (own_logic, _) = EXAMPLE.split_once("lvds_tx tx").unwrap();
+    assert_safe_without_a_clock(
+        &format!("{own_logic}assign locked = bench.locked; endmodule"),
+        "coords dut (.clock_100mhz(clock), .button_n(button_n), .inverter_err(1'b0), .blon(blon), \
+         .inverter_enable(inverter));",
+        ["ms", "going_up"],
+    );
+}
+
 #[test]
 #[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
 fn the_verilog_example_closes_timing_and_draws_its_picture() {
@@ -64,6 +103,12 @@ fn the_rust_example_closes_timing_and_draws_its_picture() {
     let mut example = Command::new(env!("CARGO"));
     example.args(["run", "--quiet", "--example", "coords"]);
     let mut verilog = succeed(&mut example);
+    assert_safe_without_a_clock(
+        &verilog,
+        "coords$power dut (.clock(clock), .button_n(button_n), .inverter_err(1'b0), .locked(locked), \
+         .blon(blon), .inverter(inverter));",
+        ["ms.q", "going_up.q"],
+    );
     // A second of time off would be most of the work, and the Verilog example keeps its own.
     for step_ms in [1000, 1025, 1530, 1680, 2000] {
         let [real, sooner] = [step_ms, step_ms - 980].map(|ms| format!("ms$q >= 32'h{ms:x};"));
