@@ -11,14 +11,16 @@ use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;
 
+const SINGLE: Mini = Mini::SINGLE.slow();
+const DUAL: Mini = Mini::DUAL.slow();
 const CHIPS: Mini = Mini {
     output: Output::Transmitter,
-    ..Mini::DUAL
+    ..DUAL
 };
 
 #[test]
 fn a_lost_clock_does_not_wait_for_the_backlights_long_steps() {
-    for (mini, keeps_running) in [(Mini::DUAL, false), (Mini::SINGLE, true), (CHIPS, false)] {
+    for (mini, keeps_running) in [(DUAL, false), (SINGLE, true), (CHIPS, false)] {
         let mut design = mini.design("white");
         let power = &mut design.mode.panel.power;
         power.backlight_to_video_off_ms = Figure::lone(150.0);
@@ -43,7 +45,7 @@ fn a_lost_clock_does_not_wait_for_the_backlights_long_steps() {
 
 #[test]
 fn a_glitch_of_lock_is_ridden_out() {
-    let mut live = Live::lit(Mini::SINGLE, "white");
+    let mut live = Live::lit(SINGLE, "white");
     for nanos in [10, 500, 2000] {
         live.bench.inputs.pll_lock = false;
         live.bench.run(Time::from_nanos(nanos)).unwrap();
@@ -55,7 +57,7 @@ fn a_glitch_of_lock_is_ridden_out() {
 
 #[test]
 fn a_hold_never_powers_the_panel() {
-    let mut live = Live::new(Mini::SINGLE, "white");
+    let mut live = Live::new(SINGLE, "white");
     live.run(40);
     live.bench.inputs.button_n = false;
     assert!(!live.ever_high(TO_PANEL, 70));
@@ -63,7 +65,7 @@ fn a_hold_never_powers_the_panel() {
     assert!(!live.ever_high(TO_PANEL, 30));
 
     // Nor does the end of one that began before configuration.
-    let mut design = Mini::SINGLE.design("white");
+    let mut design = SINGLE.design("white");
     design.options.debounce *= 15;
     design.options.long_press *= 15;
     let mut live = Live::of(design);
@@ -83,7 +85,7 @@ fn no_request_is_kept_for_when_the_clock_returns() {
         "auto-start",
         "during the time off",
     ] {
-        let mut design = Mini::SINGLE.design("white");
+        let mut design = SINGLE.design("white");
         design.options.auto_start = way == "auto-start";
         design.mode.panel.power.off_ms = Figure::lone(0.08);
         let mut live = Live::of(design);
@@ -115,7 +117,7 @@ fn no_request_is_kept_for_when_the_clock_returns() {
 
 #[test]
 fn an_automatic_start_waits_for_the_reset_the_table_and_the_time_off() {
-    let mut design = Mini::SINGLE.design("white");
+    let mut design = SINGLE.design("white");
     design.options.auto_start = true;
     let mut live = Live::of(design);
     live.lock();
@@ -128,7 +130,7 @@ fn an_automatic_start_waits_for_the_reset_the_table_and_the_time_off() {
 
 #[test]
 fn a_damaged_table_powers_nothing_and_shows_as_a_fault() {
-    for mini in [Mini::DUAL, CHIPS] {
+    for mini in [DUAL, CHIPS] {
         let mut design = mini.design("white");
         design.options.auto_start = true;
         let table = design.table().unwrap().with_flipped_bit(16 * 0xd0);

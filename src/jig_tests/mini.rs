@@ -14,6 +14,7 @@ pub struct Mini<'a> {
     pub width: u32,
     pub height: u32,
     pub links: u32,
+    pub link_clock_mhz: u32,
     pub line_total: u32,
     pub frame_total: u32,
     pub mapping: &'a str,
@@ -29,6 +30,7 @@ impl Mini<'_> {
         width: 40,
         height: 9,
         links: 1,
+        link_clock_mhz: 75,
         line_total: 47,
         frame_total: 11,
         mapping: "vesa-24",
@@ -42,12 +44,21 @@ impl Mini<'_> {
         ..Mini::SINGLE
     };
 
+    /// A wait costs half as much to simulate, and a frame lasts four times as long.
+    pub const fn slow(self) -> Self {
+        Self {
+            link_clock_mhz: 20,
+            ..self
+        }
+    }
+
     pub fn mode(self) -> Mode {
         let Mini {
             output,
             width,
             height,
             links,
+            link_clock_mhz,
             line_total,
             frame_total,
             mapping,
@@ -58,7 +69,7 @@ impl Mini<'_> {
         let text = format!(
             "format = 1\nname = 'Mini'\nwidth = {width}\nheight = {height}\nlinks = {links}\n\
              mapping = '{mapping}'\n{top}\n\
-             [timing]\nlink_clock_mhz = 75\nline_total_clocks = {line_total}\n\
+             [timing]\nlink_clock_mhz = {link_clock_mhz}\nline_total_clocks = {line_total}\n\
              frame_total_lines = {frame_total}\n{timing}\n\
              [power]\nsupply_to_video_ms = 0.005\nvideo_to_backlight_ms = 0.02\n\
              backlight_to_video_off_ms = 0.015\nvideo_to_supply_off_ms = 0.01\noff_ms = 0.03\n\

@@ -52,7 +52,7 @@ fn each_mapping_and_link_count_passes_every_check() {
             let design = Mini {
                 output,
                 mapping: mapping.name(),
-                ..mini
+                ..mini.slow()
             }
             .design("coords");
             let session = passing(&design, WHOLE);
@@ -117,7 +117,7 @@ fn colours_are_those_of_the_data_sheets_colour_table() {
         ("white", "111"),
     ];
     for (name, bits) in table {
-        let frame = passing(&Mini::DUAL.design(name), FIRST_FRAME)
+        let frame = passing(&Mini::DUAL.slow().design(name), FIRST_FRAME)
             .kept_frame
             .unwrap();
         assert!(
@@ -165,7 +165,7 @@ fn random_totals_syncs_and_polarities_pass() {
             top: if rng.bool() { "sync = 'de-hs-vs'" } else { "" },
             timing: &timing,
             tables: &tables,
-            ..Mini::SINGLE
+            ..Mini::SINGLE.slow()
         };
         passing(&mini.design("coords"), WHOLE);
     }
@@ -244,7 +244,7 @@ fn a_jig_built_for_something_else_fails() {
 
 #[test]
 fn a_jig_that_never_powers_up_fails() {
-    let built = Mini::SINGLE.design("bars");
+    let built = Mini::SINGLE.slow().design("bars");
     let mut expected = built.clone();
     expected.options.auto_start = true;
     let session = run(&built, &expected, WHOLE);

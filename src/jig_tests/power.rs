@@ -79,7 +79,7 @@ fn a_pattern_changes_only_between_frames() {
 #[test]
 fn a_stop_at_any_moment_keeps_every_interval() {
     for start_us in (0..110).step_by(9) {
-        let mut live = Live::new(Mini::SINGLE, "white");
+        let mut live = Live::new(Mini::SINGLE.slow(), "white");
         live.run(25);
         live.tell(Request::Power(true));
         live.run(start_us);
@@ -94,7 +94,7 @@ fn a_stop_at_any_moment_keeps_every_interval() {
 #[test]
 fn a_fault_shuts_down_in_order_and_stays_until_cleared() {
     for is_inverter in [true, false] {
-        let mut live = Live::lit(Mini::DUAL, "white");
+        let mut live = Live::lit(Mini::DUAL.slow(), "white");
         live.bench.inputs = Inputs {
             inverter_err: is_inverter,
             pll_lock: is_inverter,
