@@ -13,8 +13,7 @@
 
 pub mod control;
 mod crc;
-#[cfg(test)]
-pub mod edid;
+mod edid;
 mod emit;
 mod fixed;
 pub mod jig;

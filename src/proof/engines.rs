@@ -5,7 +5,7 @@ use crate::failure::Failed;
 use crate::gateware::jig::{BoardPins, DirectJig, Jig, TransmitterJig};
 use anyhow::Result;
 use lvds_jig_bsp::pins::Pinout;
-use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, LinkPins, PairPins, VERILOG_MODELS};
+use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, I2cPads, LinkPins, PairPins, VERILOG_MODELS};
 use lvds_jig_bsp::tool::{Tool, run_logged};
 use lvds_jig_bsp::toolchain::Decompiler;
 use lvds_jig_bsp::{Hertz, ice40};
@@ -22,12 +22,14 @@ impl Device for Jig {
         let board = match self {
             Self::Direct(jig) => {
                 jig.stage.simulate_pll(pll_clock, inputs.pll_lock);
+                jig.edid_pads.simulate(inputs.edid_scl, inputs.edid_sda);
                 &mut jig.board
             }
             Self::Transmitter(jig) => {
                 jig.stage.simulate_pll(pll_clock, inputs.pll_lock);
                 jig.supply_over_4v.next = inputs.supply_over_4v;
                 jig.supply_over_7v.next = inputs.supply_over_7v;
+                jig.edid_pads.simulate(inputs.edid_scl, inputs.edid_sda);
                 &mut jig.board
             }
         };
@@ -45,8 +47,11 @@ impl Device for Jig {
     }
 }
 
-fn board_pins(board: &BoardPins) -> Pins {
+fn board_pins(board: &BoardPins, edid: &I2cPads) -> Pins {
+    let [scl, sda] = edid.driven();
     Pins::default()
+        .with(pins::EDID_SCL, scl)
+        .with(pins::EDID_SDA, sda)
         .with(pins::PANEL_ENABLE, board.panel_enable.val())
         .with(pins::SELLVDS, board.sellvds.val())
         .with(pins::INVERTER_ENABLE, board.inverter_enable.val())
@@ -67,12 +72,12 @@ fn direct_pins(jig: &DirectJig) -> Pins {
     links
         .into_iter()
         .enumerate()
-        .fold(board_pins(&jig.board), with_link)
+        .fold(board_pins(&jig.board, &jig.edid_pads), with_link)
 }
 
 fn transmitter_pins(jig: &TransmitterJig) -> Pins {
     let inputs = |bus: usize, d27: bool| bus as u32 | (u32::from(d27) << 27);
-    board_pins(&jig.board)
+    board_pins(&jig.board, &jig.edid_pads)
         .with_chip_data(0, inputs(jig.odd_d.val().index(), jig.odd_d27.val()))
         .with_chip_data(1, inputs(jig.even_d.val().index(), jig.even_d27.val()))
         .with_chip_pin(pins::TX_HS, jig.tx_hs.val())

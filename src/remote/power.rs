@@ -74,7 +74,7 @@ impl Remote {
     pub fn power_off(&mut self) -> Result<Status> {
         // Asking again at each poll overrides a press of the button on the way down.
         self.follow(Request::Power(false), Request::Power(false), |status| {
-            Ok(status.power == PowerState::Off && !status.power_requested)
+            Ok(status.is_off())
         })
     }
 

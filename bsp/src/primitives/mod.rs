@@ -3,12 +3,14 @@
 
 mod block_ram;
 mod clocks;
+mod i2c;
 mod pads;
 mod parallel_pads;
 mod register;
 
 pub use block_ram::BlockRam;
 pub use clocks::{GlobalBuffer, Pll};
+pub use i2c::{I2cPads, I2cPins};
 pub use pads::{LinkPins, PadUse, Pads, PairPins};
 pub use parallel_pads::{ClockPad, OutputPads};
 pub use register::{Edge, EdgeRegister};

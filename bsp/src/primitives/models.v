@@ -25,7 +25,8 @@ endmodule
 // Outputs only: plain, registered or double data rate, with an enable that takes no clock.
 module SB_IO #(parameter [5:0] PIN_TYPE = 6'b0, parameter [0:0] PULLUP = 1'b0) (
     inout wire PACKAGE_PIN,
-    input wire OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1
+    input wire OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1,
+    output wire D_IN_0
 );
     // Each edge stores its bit XOR the other's, so the pin changes once an edge and never glitches.
     reg rising = 1'b0, falling = 1'b0;
@@ -36,6 +37,7 @@ module SB_IO #(parameter [5:0] PIN_TYPE = 6'b0, parameter [0:0] PULLUP = 1'b0) (
     wire level = PIN_TYPE[3] ? D_OUT_0 : PIN_TYPE[2] ? registered : rising ^ falling;
     wire driven = PIN_TYPE[5] ? OUTPUT_ENABLE : 1'b1;
     assign PACKAGE_PIN = driven ? level : 1'bz;
+    assign D_IN_0 = PACKAGE_PIN;
 endmodule
 
 module SB_PLL40_CORE #(

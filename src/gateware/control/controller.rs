@@ -10,6 +10,7 @@ use super::status::StatusReporter;
 use super::supply_guard::SupplyGuard;
 use super::ticker::Ticker;
 use super::{ClockMonitor, Pwm};
+use crate::gateware::edid::EdidReader;
 use crate::gateware::fixed::Fixed;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Drawing, Picture, TileWrite};
@@ -25,7 +26,7 @@ use std::time::Duration;
 /// Longer than the spikes that a lamp's ignition puts on the harness.
 const ERR_FILTER: Duration = Duration::from_micros(20);
 
-/// The jig's side of the control clock: the table, user input, power, dimming and the LEDs.
+/// The jig's side of the control clock: the table, user input, power, dimming, the EDID and the LEDs.
 ///
 /// Clock: control. Latency: `picture` changes four cycles after `frame_toggle`. Powers up with
 /// every panel signal low, and keeps them so until the table has passed its check, after 36 us.
@@ -41,6 +42,9 @@ pub struct Controller {
     pub locked: Signal<In, Bit>,
     pub heartbeat: Signal<In, Bit>,
     pub frame_toggle: Signal<In, Bit>,
+    /// Bit 0 is SCL and bit 1 SDA, in both.
+    pub edid_levels: Signal<In, Bits<2>>,
+    pub edid_pull_low: Signal<Out, Bits<2>>,
     pub uart_tx: Signal<Out, Bit>,
     pub supply: Signal<Out, Bit>,
     /// Powers the last stage of the odd link, in bit 0, and of the even link.
@@ -73,6 +77,9 @@ pub struct Controller {
     sequencer: Settled<Sequencer>,
     pwm: Settled<Pwm>,
     reporter: Settled<StatusReporter>,
+    edid: Settled<EdidReader>,
+    /// The quarter of the EDID that a reply carries.
+    edid_part: DFF<Bits<2>>,
     ready: DFF<Bit>,
     frame: Synchronizer<Bit>,
     last_frame: DFF<Bit>,
@@ -86,13 +93,14 @@ pub struct Controller {
     one_link: DFF<Bit>,
     figures: Signal<Local, ControlFigures>,
     a: Signal<Local, Bits<8>>,
+    edid_address: Signal<Local, Bits<7>>,
     fault: Signal<Local, Bit>,
     power_led: Signal<Local, Bit>,
     pattern: Signal<Local, Bits<5>>,
     microsecond_reload: Fixed<Bits<17>>,
 }
 
-wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, supply_sense, locked, heartbeat, frame_toggle);
+wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, supply_sense, locked, heartbeat, frame_toggle, edid_levels);
 
 impl Controller {
     /// Of the mapping, only whether it has ten bits is built in.
@@ -117,11 +125,11 @@ impl Logic for Controller {
     fn update(&mut self) {
         dff_setup!(
             self, clock, ready, last_frame, next_frame, showing, shown, drawn, powered, selected,
-            one_link
+            one_link, edid_part
         );
         clock!(
             self, clock, reset, lookup, loaded, ticker, button, err_filter, monitor, guard, reader,
-            decoder, settings, switch, sequencer, pwm, reporter, frame
+            decoder, settings, switch, sequencer, pwm, reporter, edid, frame
         );
         self.lookup.start.next = self.reset.released.val();
         self.lookup.wait_number.next = self.sequencer.state.val().into();
@@ -209,6 +217,35 @@ impl Logic for Controller {
             & self.figures.val().has_sellvds
             & (self.shown.q.val().jeida != self.figures.val().high_is_vesa);
         self.one_link.d.next = self.lookup.good.val() & !self.figures.val().two_links;
+
+        self.edid.microsecond.next = self.ticker.tick.val();
+        self.edid.start.next = self.decoder.command.val() == Command::ReadEdid;
+        self.edid.offset.next = self.a.val();
+        self.edid.allowed.next = !self.switch.wanted.val() & !self.powered.q.val();
+        self.edid.scl_level.next = self.edid_levels.val().get_bit(0);
+        self.edid.sda_level.next = self.edid_levels.val().get_bit(1);
+        self.edid_pull_low.next = 0.into();
+        self.edid_pull_low.next = self
+            .edid_pull_low
+            .val()
+            .replace_bit(0, self.edid.scl_low.val());
+        self.edid_pull_low.next = self
+            .edid_pull_low
+            .val()
+            .replace_bit(1, self.edid.sda_low.val());
+        if self.decoder.command.val() == Command::EdidPart {
+            self.edid_part.d.next = bit_cast::<2, 8>(self.a.val());
+        }
+        self.edid_address.next = self.reporter.index.val();
+        for i in 0..2 {
+            self.edid_address.next = self
+                .edid_address
+                .val()
+                .replace_bit(i + 5, self.edid_part.q.val().get_bit(i));
+        }
+        self.edid.address.next = self.edid_address.val();
+        self.reporter.edid_state.next = self.edid.state.val();
+        self.reporter.edid_byte.next = self.edid.data.val();
 
         self.reporter.start.next = self.reader.valid.val();
         self.reporter.next_frame.next = self.next_frame.q.val();

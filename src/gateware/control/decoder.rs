@@ -117,6 +117,7 @@ impl Logic for Decoder {
             Command::WindowBottom => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
             Command::CursorX => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
             Command::CursorY => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
+            Command::EdidPart => self.value_is_bad.d.next = (self.a.val() & 0xfc).any(),
             Command::TileSize => {
                 self.value_is_bad.d.next = ((self.a.val() | self.request.val().b) & 0xf8).any()
             }

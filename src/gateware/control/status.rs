@@ -4,7 +4,7 @@ use super::sequencer::Power;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Drawing, Picture, Rgb};
-use crate::remote::protocol::{PowerState, REPLY_BYTES};
+use crate::remote::protocol::{Command, EDID_PART_BYTES, PowerState, REPLY_BYTES};
 use rust_hdl::prelude::*;
 
 /// The flags byte of a reply, from bit 0 up.
@@ -38,13 +38,17 @@ pub struct StatusReporter {
     pub supply_sense: Signal<In, Bits<2>>,
     /// The table's byte for `index`, some cycles later. It is zero for the bytes made here.
     pub identity: Signal<In, Bits<8>>,
+    pub edid_state: Signal<In, Bits<3>>,
+    /// The EDID's byte for the low five bits of `index`, some cycles later.
+    pub edid_byte: Signal<In, Bits<8>>,
     pub index: Signal<Out, Bits<7>>,
     pub tx: Signal<Out, Bit>,
     writer: Settled<ReplyWriter>,
     frames: DFF<Bits<24>>,
-    /// These two hold during a reply, so that its bytes belong together.
+    /// These three hold during a reply, so that its bytes belong together.
     reported_frames: DFF<Bits<24>>,
     version_2: DFF<Bit>,
+    has_edid_part: DFF<Bit>,
     /// Three registers keep each multiplexer short. One that has nothing for `index` is zero.
     basic: DFF<Bits<8>>,
     extra: DFF<Bits<8>>,
@@ -56,9 +60,11 @@ pub struct StatusReporter {
     supply_on: Fixed<Bits<8>>,
     last_of_version_1: Fixed<Bits<7>>,
     last_of_version_2: Fixed<Bits<7>>,
+    last_of_edid_part: Fixed<Bits<7>>,
+    edid_part_command: Fixed<Bits<8>>,
 }
 
-wakes_on!(StatusReporter: clock, start, next_frame, echo, power, flags, picture, drawing, duty_percent, supply_sense, identity);
+wakes_on!(StatusReporter: clock, start, next_frame, echo, power, flags, picture, drawing, duty_percent, supply_sense, identity, edid_state, edid_byte);
 
 impl StatusReporter {
     pub fn new(bit_cycles: u32) -> Self {
@@ -67,6 +73,8 @@ impl StatusReporter {
             supply_on: fixed(PowerState::SupplyOn as u8),
             last_of_version_1: fixed(REPLY_BYTES[0] as u8 - 1),
             last_of_version_2: fixed(REPLY_BYTES[1] as u8 - 1),
+            last_of_edid_part: fixed((REPLY_BYTES[1] + EDID_PART_BYTES - 1) as u8),
+            edid_part_command: fixed(Command::EdidPart as u8),
             ..Self::default()
         }
     }
@@ -81,6 +89,7 @@ impl Logic for StatusReporter {
             frames,
             reported_frames,
             version_2,
+            has_edid_part,
             basic,
             extra,
             coordinate,
@@ -93,6 +102,7 @@ impl Logic for StatusReporter {
         if !self.writer.busy.val() {
             self.reported_frames.d.next = self.frames.q.val();
             self.version_2.d.next = self.echo.val().version_2;
+            self.has_edid_part.d.next = self.echo.val().command == self.edid_part_command.val();
         }
 
         self.colour.next = self.picture.val().colour;
@@ -156,7 +166,12 @@ impl Logic for StatusReporter {
             92 => self.extra.d.next = bit_cast::<8, 3>(self.drawing.val().tile_last_column),
             93 => self.extra.d.next = bit_cast::<8, 3>(self.drawing.val().tile_last_row),
             94 => self.extra.d.next = bit_cast::<8, 2>(self.supply_sense.val()),
+            95 => self.extra.d.next = bit_cast::<8, 3>(self.edid_state.val()),
             _ => {}
+        }
+        // Bytes 96 to 127.
+        if self.writer.index.val().get_bit(6) & self.writer.index.val().get_bit(5) {
+            self.extra.d.next = self.edid_byte.val();
         }
         self.half.next = bit_cast::<8, 13>(self.coordinate.q.val());
         if !self.writer.index.val().get_bit(0) {
@@ -172,6 +187,9 @@ impl Logic for StatusReporter {
         self.is_last.d.next = self.writer.index.val() == self.last_of_version_1.val();
         if self.version_2.q.val() {
             self.is_last.d.next = self.writer.index.val() == self.last_of_version_2.val();
+            if self.has_edid_part.q.val() {
+                self.is_last.d.next = self.writer.index.val() == self.last_of_edid_part.val();
+            }
         }
         self.writer.start.next = self.start.val();
         self.writer.data.next =

@@ -6,22 +6,11 @@ mod proof_tests;
 #[cfg(test)]
 mod tests;
 
+use crate::gateware::settled::wakes_on;
+use crate::remote::protocol::EdidState;
 use lvds_jig_bsp::primitives::BlockRam;
 use master::I2cMaster;
 use rust_hdl::prelude::*;
-
-/// How the last read went. The UART protocol reports these numbers.
-#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-pub enum EdidState {
-    NothingRead,
-    Reading,
-    Done,
-    NoAnswer,
-    SclStuck,
-    SdaStuck,
-    /// The panel was not off, or did not stay off.
-    Refused,
-}
 
 /// Reads 128 bytes from the memory at address 0x50, and keeps them in a block RAM.
 ///
@@ -49,6 +38,8 @@ pub struct EdidReader {
     master: I2cMaster,
     bytes: BlockRam,
 }
+
+wakes_on!(EdidReader: clock, microsecond, start, offset, allowed, scl_level, sda_level, address);
 
 impl Logic for EdidReader {
     #[hdl_gen]

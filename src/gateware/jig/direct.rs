@@ -3,7 +3,7 @@ use crate::gateware::serial::SerialStage;
 use crate::gateware::settled::Settled;
 use crate::mode::Mode;
 use lvds_jig_bsp::pins::Pinout;
-use lvds_jig_bsp::primitives::{LinkPins, PadUse, PairPins};
+use lvds_jig_bsp::primitives::{I2cPads, I2cPins, LinkPins, PadUse, PairPins};
 use rust_hdl::prelude::*;
 
 /// The jig whose own pins make the LVDS.
@@ -13,6 +13,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub struct DirectJig {
     pub board: BoardPins,
+    pub edid: I2cPins,
+    pub edid_pads: I2cPads,
     pub odd: LinkPins,
     pub even: LinkPins,
     pub odd_lane4: PairPins,
@@ -22,7 +24,7 @@ pub struct DirectJig {
 }
 
 impl DirectJig {
-    pub(super) fn new(tester: Tester, mode: &Mode, pinout: &Pinout) -> Self {
+    pub(super) fn new(tester: Tester, edid_pads: I2cPads, mode: &Mode, pinout: &Pinout) -> Self {
         let fifth_lane = |signal| match pinout.ball(signal) {
             None => PadUse::Absent,
             Some(_) if mode.mapping.has_ten_bits() => PadUse::Sending,
@@ -30,6 +32,8 @@ impl DirectJig {
         };
         Self {
             board: BoardPins::default(),
+            edid: I2cPins::default(),
+            edid_pads,
             odd: LinkPins::default(),
             even: LinkPins::default(),
             odd_lane4: PairPins::default(),
@@ -45,6 +49,9 @@ impl Logic for DirectJig {
     #[hdl_gen]
     fn update(&mut self) {
         BoardPins::link(&mut self.board, &mut self.tester.board);
+        I2cPins::link(&mut self.edid, &mut self.edid_pads.pins);
+        self.edid_pads.pull_low.next = self.tester.edid_pull_low.val();
+        self.tester.edid_levels.next = self.edid_pads.levels.val();
         self.tester.supply_sense.next = 0.into();
         self.tester.locked.next = self.stage.locked.val();
         self.tester.link_clock.next = self.stage.link_clock.val();

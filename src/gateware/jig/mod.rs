@@ -15,6 +15,7 @@ use crate::mode::Mode;
 use crate::output::Output;
 use anyhow::Result;
 use lvds_jig_bsp::pins::Pinout;
+use lvds_jig_bsp::primitives::I2cPads;
 use rust_hdl::prelude::*;
 
 pub enum Jig {
@@ -26,15 +27,21 @@ impl Jig {
     /// Of the mode, only the output, the PLL's dividers and whether there are ten bits are built in.
     pub fn new(mode: &Mode, options: &JigOptions, pinout: &Pinout, table: &Table) -> Self {
         let tester = tester::Tester::new(table, options, mode.mapping);
+        let edid = I2cPads::new(pinout.ball("edid_scl").is_some());
         match mode.output {
-            Output::Direct => Self::Direct(Box::new(DirectJig::new(tester, mode, pinout))),
-            Output::Transmitter => Self::Transmitter(Box::new(TransmitterJig::new(tester, mode))),
+            Output::Direct => Self::Direct(Box::new(DirectJig::new(tester, edid, mode, pinout))),
+            Output::Transmitter => {
+                Self::Transmitter(Box::new(TransmitterJig::new(tester, edid, mode)))
+            }
         }
     }
 
     /// Its top module is `jig`, and has no port for the `absent` signals.
     pub fn verilog(self, absent: &[&str]) -> Result<String> {
         let mut verilog = emit::to_verilog(self, "jig")?.replace("board$", "");
+        for line in ["scl", "sda"] {
+            verilog = verilog.replace(&format!("edid${line}"), &format!("edid_{line}"));
+        }
         for link in ["odd", "even"] {
             verilog = verilog.replace(&format!("{link}_lane4$"), &format!("{link}_lane4_"));
             // The chips' inputs 23 to 26 have no pins of their own, so 27 cannot be in the bus.

@@ -31,15 +31,17 @@ wakes_on!(BoardPins: clock_100mhz, button_n, uart_rx, inverter_err);
 #[derive(LogicBlock, Default)]
 pub struct Tester {
     pub board: BoardPins,
-    /// These two are asynchronous.
+    /// These three are asynchronous.
+    pub edid_levels: Signal<In, Bits<2>>,
     pub supply_sense: Signal<In, Bits<2>>,
     pub locked: Signal<In, Bit>,
     pub link_clock: Signal<In, Clock>,
-    /// These three are on the control clock, as the [`Controller`] describes them. `powered` is
+    /// These four are on the control clock, as the [`Controller`] describes them. `powered` is
     /// the register behind `panel_enable`.
     pub powered: Signal<Out, Bit>,
     pub last_stage: Signal<Out, Bits<2>>,
     pub single_link: Signal<Out, Bit>,
+    pub edid_pull_low: Signal<Out, Bits<2>>,
     /// These four are on the link clock, as the [`VideoSource`] describes them.
     pub words: [Signal<Out, Bits<28>>; 2],
     pub fifth_words: [Signal<Out, Bits<28>>; 2],
@@ -49,7 +51,7 @@ pub struct Tester {
     video: Settled<VideoSource>,
 }
 
-wakes_on!(Tester: board, supply_sense, locked, link_clock);
+wakes_on!(Tester: board, edid_levels, supply_sense, locked, link_clock);
 
 impl Tester {
     pub fn new(table: &Table, options: &JigOptions, mapping: Mapping) -> Self {
@@ -69,6 +71,7 @@ impl Logic for Tester {
         self.control.uart_rx.next = self.board.uart_rx.val();
         self.control.inverter_err.next = self.board.inverter_err.val();
         self.control.supply_sense.next = self.supply_sense.val();
+        self.control.edid_levels.next = self.edid_levels.val();
         self.control.locked.next = self.locked.val();
         self.control.heartbeat.next = self.video.heartbeat.val();
         self.control.frame_toggle.next = self.video.frame_toggle.val();
@@ -81,6 +84,7 @@ impl Logic for Tester {
         self.video.drawing.next = self.control.drawing.val();
         self.video.tile_write.next = self.control.tile_write.val();
 
+        self.edid_pull_low.next = self.control.edid_pull_low.val();
         self.powered.next = self.control.supply.val();
         self.last_stage.next = self.control.last_stage.val();
         self.single_link.next = self.control.single_link.val();

@@ -2,6 +2,7 @@ use super::tester::{BoardPins, Tester};
 use crate::gateware::parallel::ParallelStage;
 use crate::gateware::settled::Settled;
 use crate::mode::Mode;
+use lvds_jig_bsp::primitives::{I2cPads, I2cPins};
 use rust_hdl::prelude::*;
 
 /// The jig that sends parallel RGB to a transmitter chip on each link.
@@ -11,6 +12,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub struct TransmitterJig {
     pub board: BoardPins,
+    pub edid: I2cPins,
+    pub edid_pads: I2cPads,
     pub supply_over_4v: Signal<In, Bit>,
     pub supply_over_7v: Signal<In, Bit>,
     pub odd_d: Signal<Out, Bits<23>>,
@@ -29,9 +32,11 @@ pub struct TransmitterJig {
 }
 
 impl TransmitterJig {
-    pub(super) fn new(tester: Tester, mode: &Mode) -> Self {
+    pub(super) fn new(tester: Tester, edid_pads: I2cPads, mode: &Mode) -> Self {
         Self {
             board: BoardPins::default(),
+            edid: I2cPins::default(),
+            edid_pads,
             supply_over_4v: Signal::default(),
             supply_over_7v: Signal::default(),
             odd_d: Signal::default(),
@@ -55,6 +60,9 @@ impl Logic for TransmitterJig {
     #[hdl_gen]
     fn update(&mut self) {
         BoardPins::link(&mut self.board, &mut self.tester.board);
+        I2cPins::link(&mut self.edid, &mut self.edid_pads.pins);
+        self.edid_pads.pull_low.next = self.tester.edid_pull_low.val();
+        self.tester.edid_levels.next = self.edid_pads.levels.val();
         self.sense.next = 0.into();
         self.sense.next = self.sense.val().replace_bit(0, self.supply_over_4v.val());
         self.tester.supply_sense.next = self.sense.val().replace_bit(1, self.supply_over_7v.val());

@@ -7,14 +7,16 @@ mod status;
 
 pub use identity::{Identity, SupplyClass, fixed_bytes};
 pub use request::{Command, Request};
-pub use status::{Outcome, PowerState, Status};
+pub use status::{EdidState, Outcome, PowerState, Status};
 
 use crc::{CRC_16_IBM_3740, Crc};
 
 pub const BAUD: u32 = 1_000_000;
 pub const CHECKSUM: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_3740);
 /// The bytes of a reply in version 1 and in version 2, which begins with the same ones.
-pub const REPLY_BYTES: [usize; 2] = [71, 95];
+pub const REPLY_BYTES: [usize; 2] = [71, 96];
+/// The reply to a request for a part of the EDID has this many more.
+pub const EDID_PART_BYTES: usize = 32;
 /// A whole version 1 reply line, with its mark, its checksum and its line end.
 pub const REPLY_CHARACTERS: usize = 2 * REPLY_BYTES[0] + 6;
 /// The command for the tile's first pixel. The other 63 follow it.

@@ -24,15 +24,18 @@ pub enum Command {
     CursorX,
     CursorY,
     TileSize,
+    ReadEdid,
+    EdidPart,
 }
 
 impl Command {
     pub const FIRST_OF_VERSION_2: Self = Self::WindowLeft;
     #[rustfmt::skip]
-    pub const ALL: [Self; 18] = {
+    pub const ALL: [Self; 20] = {
         use Command::*;
         [Status, Power, Pattern, Colour, Brightness, Mapping, Swap, Flip, ClearFault, WindowLeft,
-         WindowTop, WindowRight, WindowBottom, WindowInk, WindowPaper, CursorX, CursorY, TileSize]
+         WindowTop, WindowRight, WindowBottom, WindowInk, WindowPaper, CursorX, CursorY, TileSize,
+         ReadEdid, EdidPart]
     };
 }
 
@@ -52,6 +55,12 @@ pub enum Request {
     Marker(u8),
     /// A part of the window, the cursor or the tile: a command's number and its values.
     Drawing(u8, [u8; 3]),
+    /// Starts to read 128 bytes of the panel's EDID memory into the jig.
+    ReadEdid {
+        offset: u8,
+    },
+    /// Fetches a quarter of those bytes, 0 to 3.
+    EdidPart(u8),
 }
 
 impl Request {
@@ -116,6 +125,8 @@ impl Request {
             Self::ClearFault => one(Command::ClearFault, 0),
             Self::Marker(number) => (0x80 | number, [VERSION_QUESTION, 0, 0]),
             Self::Drawing(command, values) => (command, values),
+            Self::ReadEdid { offset } => one(Command::ReadEdid, offset),
+            Self::EdidPart(part) => one(Command::EdidPart, part),
         }
     }
 

@@ -1,5 +1,6 @@
-use super::{CHECKSUM, Fields, Identity, NOWHERE, SupplyClass};
+use super::{CHECKSUM, Command, EDID_PART_BYTES, Fields, Identity, NOWHERE, SupplyClass};
 use crate::patterns::{self, Colour, PATTERNS, Scene, Window};
+use rust_hdl::prelude::*;
 use serde::Serialize;
 use std::fmt;
 
@@ -11,6 +12,19 @@ pub enum Outcome {
     BadValue,
     /// Power on was asked for with a fault latched, no clock or a wrong supply.
     Faulted,
+}
+
+/// How the last reading of the EDID went. The order gives the numbers, for the gateware too.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+pub enum EdidState {
+    NothingRead,
+    Reading,
+    Done,
+    NoAnswer,
+    SclStuck,
+    SdaStuck,
+    /// The panel was not off, or did not stay off.
+    Refused,
 }
 
 /// The sequencer's states, in the order of their numbers.
@@ -80,6 +94,11 @@ pub struct Status {
     pub window: Option<Window>,
     pub cursor: Option<[u16; 2]>,
     pub tile_size: Option<[u8; 2]>,
+    #[serde(skip)]
+    pub edid: EdidState,
+    /// Only the reply to a request for a part of the EDID has these.
+    #[serde(skip)]
+    pub edid_bytes: Option<[u8; EDID_PART_BYTES]>,
 }
 
 impl Status {
@@ -152,6 +171,8 @@ impl Status {
             window: None,
             cursor: None,
             tile_size: None,
+            edid: EdidState::NothingRead,
+            edid_bytes: None,
             built_for,
         };
         match protocol {
@@ -180,9 +201,30 @@ impl Status {
             paper: fields.take()?,
         });
         self.tile_size = Some(fields.take()?.map(|last: u8| last.saturating_add(1)));
-        let [sense] = fields.take()?;
+        let [sense, edid] = fields.take()?;
         self.supply = self.built_for.supply.map(|_| SupplyClass::from_bits(sense));
+        let states = {
+            use EdidState::*;
+            [
+                NothingRead,
+                Reading,
+                Done,
+                NoAnswer,
+                SclStuck,
+                SdaStuck,
+                Refused,
+            ]
+        };
+        self.edid = *states.get(usize::from(edid))?;
+        if self.command == Command::EdidPart as u8 {
+            self.edid_bytes = Some(fields.take()?);
+        }
         Some(())
+    }
+
+    /// The supply is off, and nothing asks for it.
+    pub fn is_off(&self) -> bool {
+        self.power == PowerState::Off && !self.power_requested
     }
 
     /// What the jig is drawing, if this release knows its pattern. A reply does not carry the
