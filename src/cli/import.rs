@@ -1,5 +1,5 @@
 use super::console;
-use crate::import::{self, Choices};
+use crate::import::{self, Choices, Imported};
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::Mapping;
@@ -22,6 +22,13 @@ pub struct Args {
     /// The input, or - for standard input; its content tells the format
     #[arg(value_name = "FILE|-")]
     file: PathBuf,
+    #[command(flatten)]
+    choices: ChoiceOptions,
+}
+
+/// What the user knows better than the input.
+#[derive(clap::Args)]
+pub struct ChoiceOptions {
     /// The number of LVDS links, 1 or 2 [default: the input's, or a guess from the width]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=2))]
     links: Option<u32>,
@@ -36,6 +43,18 @@ pub struct Args {
     name: Option<String>,
 }
 
+impl ChoiceOptions {
+    pub fn import(self, input: &[u8]) -> Result<Imported> {
+        let choices = Choices {
+            links: self.links,
+            mapping: self.mapping,
+            name: self.name,
+            pick: self.pick,
+        };
+        import::import(input, &choices)
+    }
+}
+
 pub fn run(args: Args) -> Result<()> {
     let (input, input_name) = if args.file.as_os_str() == "-" {
         if io::stdin().is_terminal() {
@@ -47,13 +66,11 @@ pub fn run(args: Args) -> Result<()> {
         let input = text::read_file_bytes(&args.file)?;
         (input, args.file.display().to_string())
     };
-    let choices = Choices {
-        links: args.links,
-        mapping: args.mapping,
-        name: args.name,
-        pick: args.pick,
-    };
-    let imported = import::import(&input, &choices).context(input_name)?;
+    print(&args.choices.import(&input).context(input_name)?)
+}
+
+/// The panel file, and on stderr what to check in it.
+pub fn print(imported: &Imported) -> Result<()> {
     console::result(&imported.file_text)?;
 
     if let Some(alternatives) = &imported.alternatives {

@@ -5,6 +5,9 @@ mod console;
 mod core;
 mod ctl;
 mod flash;
+mod identify;
+#[cfg(all(test, unix))]
+mod identify_tests;
 mod import;
 mod inspect;
 mod options;
@@ -58,6 +61,7 @@ enum Command {
     Ctl(ctl::Args),
     Inspect(inspect::Args),
     Import(import::Args),
+    Identify(identify::Args),
     Core(core::Args),
     /// Print a completion script for a shell
     #[command(
@@ -91,6 +95,7 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Sim(args) => sim::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Import(args) => import::run(args),
+        Command::Identify(args) => identify::run(args),
         Command::Wiring(args) => wiring::run(args),
         Command::Flash(args) => flash::run(args),
         Command::Ctl(args) => ctl::run(args),

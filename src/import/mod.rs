@@ -18,7 +18,7 @@ mod named;
 mod paste;
 mod pick;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod writer;
 mod xrandr;
 

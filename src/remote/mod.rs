@@ -2,6 +2,7 @@
 
 pub mod attached;
 mod drawing;
+pub mod edid;
 pub mod ports;
 mod power;
 pub mod protocol;

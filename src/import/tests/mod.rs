@@ -2,7 +2,7 @@
 
 mod device_tree;
 mod dialects;
-mod edid;
+pub mod edid;
 mod hostile;
 mod link;
 mod modeline;
