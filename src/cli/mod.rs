@@ -10,6 +10,7 @@ mod identify;
 mod identify_tests;
 mod import;
 mod inspect;
+mod measure;
 mod options;
 mod panel_test;
 mod panels;
@@ -60,6 +61,7 @@ enum Command {
     Flash(flash::Args),
     Ctl(ctl::Args),
     Inspect(inspect::Args),
+    Measure(measure::Args),
     Import(import::Args),
     Identify(identify::Args),
     Core(core::Args),
@@ -100,6 +102,7 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Flash(args) => flash::run(args),
         Command::Ctl(args) => ctl::run(args),
         Command::Inspect(args) => inspect::run(args),
+        Command::Measure(args) => measure::run(args),
         Command::Core(args) => core::run(args),
         Command::Completions { shell } => {
             // Through a buffer, because the generator panics on a closed pipe.

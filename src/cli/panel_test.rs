@@ -38,6 +38,7 @@ pub fn not_blank(text: &str) -> Result<String> {
 pub struct Ready {
     pub remote: Remote,
     pub jig: Status,
+    pub panel: Option<Panel>,
     pub record: Record,
 }
 
@@ -46,7 +47,7 @@ impl TestOptions {
         let named = self.panel.as_ref().map(Panel::load).transpose()?;
         let mut remote = self.port.open()?;
         let jig = remote.ask(Request::Status)?;
-        panel_of(&jig.built_for, named)?;
+        let panel = panel_of(&jig.built_for, named)?;
         check_fault(&jig)?;
         store::open_to_append(&self.record)?;
         match self.identify(&mut remote, operator, jig) {
@@ -54,6 +55,7 @@ impl TestOptions {
                 record: Record::begin(serial, self.operator.clone(), &jig),
                 remote,
                 jig,
+                panel,
             }),
             Err(error) => {
                 // It may have been lit before this began.

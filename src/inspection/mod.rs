@@ -4,6 +4,7 @@
 pub mod csv;
 pub mod defect;
 pub mod dialogue;
+pub mod measure;
 mod operator;
 pub mod record;
 pub mod report;
@@ -15,7 +16,7 @@ pub use visual::Inspection;
 
 use crate::failure::{Failed, Missing};
 use crate::panel::{Panel, catalogue};
-use crate::remote::protocol::{Identity, PowerState, Status};
+use crate::remote::protocol::{Identity, PowerState, Request, Status};
 use crate::remote::{Remote, check_fault};
 use anyhow::{Error, Result, bail, ensure};
 use record::{Record, Stopped, Verdict};
@@ -77,10 +78,19 @@ fn cause(error: &Error) -> &'static str {
         Some(Stop::Quit) => "quit",
         Some(Stop::EndOfInput) => "end-of-input",
         Some(Stop::OutputClosed) => "output-closed",
+        None if error.is::<measure::MeterFailed>() => "meter-failed",
         None if error.is::<Missing>() => "link-lost",
         None if error.is::<Failed>() => "fault",
         None => "bad-input",
     }
+}
+
+/// It would hide a row and a column. A jig of the first release has none, and is not asked.
+fn hide_crosshair(remote: &mut Remote) -> Result<()> {
+    if remote.ask(Request::Status)?.cursor.is_some() {
+        remote.move_cursor(None)?;
+    }
+    Ok(())
 }
 
 fn check_lit(status: &Status) -> Result<()> {

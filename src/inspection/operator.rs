@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 /// How often the jig is looked at while the operator thinks.
@@ -29,7 +29,7 @@ impl fmt::Display for Stop {
             Self::Interrupted => "it was interrupted",
             Self::Quit => "the operator quit",
             Self::EndOfInput => {
-                "the answers ran out; give the serial number, then a line for each pattern"
+                "the answers ran out; give the serial number, then a line for each question"
             }
             Self::OutputClosed => "standard output was closed, so nobody could see the questions",
         })
@@ -37,6 +37,18 @@ impl fmt::Display for Stop {
 }
 
 impl std::error::Error for Stop {}
+
+/// From here on, Ctrl-C, a `kill` or a closed terminal only sets this flag, so that there is time to
+/// power down.
+pub fn catch_signals() -> Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in TERM_SIGNALS {
+        signal_hook::flag::register(*signal, interrupted.clone())?;
+    }
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, interrupted.clone())?;
+    Ok(interrupted)
+}
 
 pub struct Operator {
     lines: Receiver<Vec<u8>>,
@@ -47,15 +59,10 @@ pub struct Operator {
 }
 
 impl Operator {
-    /// From here on, Ctrl-C, a `kill` or a closed terminal only asks the inspection to stop.
     pub fn at_console() -> Result<Self> {
         let mut operator = Self::new(io::stdin(), io::stdout());
         operator.is_person = io::stdin().is_terminal();
-        for signal in TERM_SIGNALS {
-            signal_hook::flag::register(*signal, operator.interrupted.clone())?;
-        }
-        #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, operator.interrupted.clone())?;
+        operator.interrupted = catch_signals()?;
         Ok(operator)
     }
 
@@ -98,6 +105,17 @@ impl Operator {
             .write_all(text.as_bytes())
             .and_then(|()| self.screen.flush());
         Ok(written.map_err(|_| Stop::OutputClosed)?)
+    }
+
+    /// Lets time pass, and calls `watch` meanwhile.
+    pub fn wait(&self, time: Duration, mut watch: impl FnMut() -> Result<()>) -> Result<()> {
+        let end = Instant::now() + time;
+        while let Some(left) = end.checked_duration_since(Instant::now()) {
+            thread::sleep(left.min(WATCH_PERIOD));
+            self.go_on()?;
+            watch()?;
+        }
+        Ok(())
     }
 
     /// Waits for a line, and calls `watch` meanwhile.

@@ -260,6 +260,11 @@ impl Record {
     }
 
     pub fn parse(line: &str) -> Result<Self> {
+        // The way through a `Value` is several times slower, but it can say what is wrong.
+        let direct = serde_json::from_str::<Self>(line).ok();
+        if let Some(record) = direct.filter(|record| record.format <= MEASUREMENT_FORMAT) {
+            return Ok(record);
+        }
         let value: serde_json::Value = serde_json::from_str(line)
             .context("it is not JSON; keep each record whole, on a line of its own")?;
         let format = value["format"].as_u64().context("it has no format")?;

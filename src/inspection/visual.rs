@@ -1,15 +1,15 @@
 //! An inspection by eye, a step at a time. `inspect` and the bench page both work it.
 
 use super::record::{Check, Defect, Record};
-use super::{Finished, check_lit, defect};
+use super::{Finished, check_lit, defect, hide_crosshair};
 use crate::panel::Mapping;
 use crate::patterns::{Ink, PATTERNS, Pattern};
 use crate::remote::Remote;
 use crate::remote::protocol::{Request, Status};
 use anyhow::{Context, Error, Result, ensure};
 
-/// Scripts pipe one answer for each of these, so later patterns stay out.
-const STANDARD_PATTERNS: usize = 27;
+/// Those of the first release. Scripts pipe one answer for each, so later patterns stay out.
+pub const STANDARD_PATTERNS: usize = 27;
 
 /// What is shown unless the operator chooses. A lane that is not sent is left out, since its
 /// pattern is black on a good panel too.
@@ -57,6 +57,7 @@ impl Inspection {
 
     /// Powers up, with no crosshair left over. `go_on` is asked meanwhile, and may end the wait.
     pub fn light(&self, remote: &mut Remote, go_on: impl Fn() -> Result<()>) -> Result<()> {
+        hide_crosshair(remote)?;
         go_on()?;
         remote.power_on(go_on)?;
         Ok(())

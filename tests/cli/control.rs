@@ -1,47 +1,14 @@
 //! `ctl` and `inspect` as processes: signals, pipes, exit codes and the record file.
 
-use crate::stand_in_jig::{OFF, ON, StandInJig, State};
-use crate::support::{Folder, expect};
-use serde_json::{Value, json};
+use crate::desk::{Desk, finish, signal};
+use crate::stand_in_jig::{OFF, ON};
+use crate::support::expect;
+use serde_json::json;
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Output, Stdio};
-
-struct Desk {
-    folder: Folder,
-    jig: StandInJig,
-}
+use std::process::Child;
 
 impl Desk {
-    fn new() -> Self {
-        Self {
-            folder: Folder::new(),
-            jig: StandInJig::new(State::default()),
-        }
-    }
-
-    fn start(&self, words: &str, answers: &[u8]) -> Child {
-        let patience = if words.contains("--timeout-ms") {
-            ""
-        } else {
-            "--timeout-ms 9000"
-        };
-        let mut command = self.folder.without_tools(&format!("{words} {patience}"));
-        command.env("LVDS_JIG_PORTS", self.jig.path());
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        let mut child = command.spawn().unwrap();
-        // It may have refused its arguments and gone already.
-        let _ = child.stdin.as_mut().unwrap().write_all(answers);
-        child
-    }
-
-    fn run(&self, words: &str, answers: &[u8]) -> Output {
-        self.start(words, answers).wait_with_output().unwrap()
-    }
-
     /// An inspection that has one answer, and waits with the panel lit for the next.
     fn halfway(&self, options: &str) -> Child {
         let mut child = self.start(&format!("inspect {options}"), b"S1\nf dust\n");
@@ -57,14 +24,6 @@ impl Desk {
         child
     }
 
-    fn records(&self) -> String {
-        fs::read_to_string(self.folder.path().join("inspections.jsonl")).unwrap()
-    }
-
-    fn last_record(&self) -> Value {
-        serde_json::from_str(self.records().lines().last().unwrap()).unwrap()
-    }
-
     #[track_caller]
     fn assert_stopped(&self, cause: &str, is_off: bool) {
         let record = self.last_record();
@@ -77,12 +36,6 @@ impl Desk {
         assert_eq!(record["powered_off"], is_off);
         assert_eq!(self.jig.state().power == OFF, is_off);
     }
-}
-
-/// Keeps its input open until it has gone, so that the end of input is not what stops it.
-fn finish(mut child: Child) -> Output {
-    let _input = child.stdin.take();
-    child.wait_with_output().unwrap()
 }
 
 #[test]
@@ -198,17 +151,10 @@ fn the_panel_stays_off_for_a_bad_file_or_the_wrong_jig() {
 
 #[test]
 fn ctrl_c_and_its_kin_power_down_and_keep_the_answers() {
-    for signal in ["INT", "TERM", "HUP"] {
+    for name in ["INT", "TERM", "HUP"] {
         let desk = Desk::new();
         let child = desk.halfway("");
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        signal(&child, name);
         expect(finish(child), 1, "interrupted");
         desk.assert_stopped("interrupted", true);
     }

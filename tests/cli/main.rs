@@ -8,8 +8,14 @@ mod cache;
 mod control;
 mod core;
 #[cfg(unix)]
+mod desk;
+#[cfg(unix)]
 mod flash;
+#[cfg(unix)]
+mod http;
 mod import;
+#[cfg(unix)]
+mod measure;
 mod panels;
 mod proof;
 mod recording;

@@ -17,6 +17,37 @@ pub struct State {
     pub is_silent: bool,
     pub is_garbled: bool,
     pub requests: usize,
+    /// In place of the V260B1-L07.
+    pub panel: Option<&'static str>,
+    pub has_version_2: bool,
+    pub has_inverter_fault: bool,
+    pub settings: Settings,
+    /// Everywhere that the cursor has been.
+    pub cursors: Vec<[u16; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub pattern: u8,
+    pub brightness: u8,
+    pub colour: [u8; 3],
+    /// Left, top, right and bottom.
+    pub window: [u16; 4],
+    pub ink_and_paper: [[u8; 3]; 2],
+    pub cursor: [u16; 2],
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            pattern: 0,
+            brightness: 80,
+            colour: [128; 3],
+            window: [341, 192, 1025, 576],
+            ink_and_paper: [[0; 3], [128; 3]],
+            cursor: [8191; 2],
+        }
+    }
 }
 
 /// Speaks the protocol as a V1 built for the V260B1-L07. The crate's own tests use the gateware.
@@ -60,6 +91,29 @@ impl State {
         }
     }
 
+    /// Says whether the jig has such a command.
+    fn obey(&mut self, command: u8, values: [u8; 3]) -> bool {
+        let (set, index) = (&mut self.settings, usize::from(command));
+        let place = u16::from_be_bytes([values[0], values[1]]);
+        match command {
+            0 | 5..=7 => {}
+            1 => self.wanted = values[0] == 1,
+            2 => set.pattern = values[0],
+            3 => set.colour = values,
+            4 => set.brightness = values[0],
+            8 => self.has_inverter_fault = false,
+            _ if !self.has_version_2 => return false,
+            9..=12 => set.window[index - 9] = place,
+            13 | 14 => set.ink_and_paper[index - 13] = values,
+            15 | 16 => {
+                set.cursor[index - 15] = place;
+                self.cursors.push(set.cursor);
+            }
+            _ => return false,
+        }
+        true
+    }
+
     fn answer(&mut self, request: &[u8]) -> String {
         self.requests += 1;
         if self.is_silent {
@@ -67,16 +121,24 @@ impl State {
         }
         let byte =
             |at: usize| u8::from_str_radix(str::from_utf8(&request[at..at + 2]).unwrap(), 16);
-        let (command, value) = (byte(3).unwrap(), byte(5).unwrap());
-        if command == 1 {
-            self.wanted = value == 1;
+        let [version, command, a, b, c] = [1, 3, 5, 7, 9].map(|at| byte(at).unwrap());
+        if version == 2 && !self.has_version_2 {
+            return String::new();
         }
+        let is_known = self.obey(command, [a, b, c]);
         // One step a request, so that only a host that waits sees the end of the sequence.
         if !self.is_stuck && self.power != if self.wanted { ON } else { OFF } {
             self.power = (self.power + 1) % 10;
         }
-        let flags = 1 | u8::from(self.wanted) << 3;
-        let mut bytes = vec![1, command, u8::from(command > 8), self.power, flags, 0, 80];
+        let offers_version_2 = self.has_version_2 && command >= 0x80 && a == 2;
+        let flags = 1
+            | u8::from(self.has_inverter_fault) << 2
+            | u8::from(self.wanted) << 3
+            | u8::from(offers_version_2) << 7;
+        let set = self.settings;
+        let mut bytes = vec![version, command, u8::from(!is_known), self.power, flags];
+        bytes.extend([set.pattern, set.brightness, 0]);
+        bytes.extend(set.colour);
         bytes.resize(16, 0);
         bytes.extend([1, 0, 20]);
         bytes.extend(
@@ -85,7 +147,15 @@ impl State {
                 .flat_map(u16::to_be_bytes),
         );
         bytes.extend(71_428_571u32.to_be_bytes());
-        bytes.extend(format!("{:\0<8}{:\0<32}", "cu", "V260B1-L07").bytes());
+        let panel = self.panel.unwrap_or("V260B1-L07");
+        bytes.extend(format!("{:\0<8}{panel:\0<32}", "cu").bytes());
+        if version == 2 {
+            bytes.extend([0; 3]);
+            let places = set.window.into_iter().chain(set.cursor);
+            bytes.extend(places.flat_map(u16::to_be_bytes));
+            bytes.extend(set.ink_and_paper.as_flattened());
+            bytes.extend([0; 3]);
+        }
         let sum = Crc::<u16>::new(&CRC_16_IBM_3740).checksum(&bytes) ^ u16::from(self.is_garbled);
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
         format!("={hex}{sum:04X}\n")
