@@ -45,6 +45,23 @@ fn warns(mode: &Mode, text: &str) -> bool {
 }
 
 #[test]
+fn the_chips_must_not_wake_before_the_supply_has_risen() {
+    let mut panel = Panel::load("V260B3-P06").unwrap();
+    for (output, wait_ms, warned) in [
+        (Output::Direct, 15.0, false),
+        (Output::Transmitter, 15.0, true),
+        (Output::Transmitter, 20.0, false),
+    ] {
+        panel.power.supply_to_video_ms.typ = wait_ms;
+        let mode = Mode::solve_for(output, &panel, Timing::Rated, None, None).unwrap();
+        assert_eq!(
+            mode.warnings().concat().contains("shorter than the rise"),
+            warned
+        );
+    }
+}
+
+#[test]
 fn the_transmitter_gives_each_data_sheet_panel_its_typical_and_fastest_modes() {
     for name in [
         "G260J1-L05",
@@ -94,7 +111,7 @@ fn what_an_output_cannot_do_is_refused_with_a_remedy() {
         );
         solved.and_then(Mode::for_core).unwrap_err().to_string()
     };
-    let hasty = "supply_to_video_ms = { min = 0, typ = 5, max = 8 }";
+    let hasty = "supply_to_video_ms = { max = 8 }";
     for (output, mhz, mapping, power, expected) in [
         (
             Output::Transmitter,

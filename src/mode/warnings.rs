@@ -21,7 +21,9 @@ pub fn collect(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Vec<Stri
         whole_panel_line_total(&mode.panel),
     ];
     let of_mode = checks.into_iter().flatten();
-    of_mode.chain(mode.panel.hasty_waits()).collect()
+    of_mode
+        .chain(mode.panel.hasty_waits(mode.lock_time))
+        .collect()
 }
 
 fn above_rating(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Option<String> {

@@ -150,7 +150,7 @@ mod tests {
                 (50.0..=85.0).contains(&panel.timing.typical_refresh_hz()),
                 "{file_name}"
             );
-            assert_eq!(panel.hasty_waits().next(), None);
+            assert_eq!(panel.hasty_waits(Default::default()).next(), None);
             let plans = |output| Mode::solve_for(output, panel, Timing::Rated, None, None).is_ok();
             assert!(Output::ALL.into_iter().any(plans), "{file_name}");
         }

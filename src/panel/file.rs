@@ -208,15 +208,29 @@ fn power(root: &Section) -> Result<PowerDelays> {
         ],
     )?;
     let delay = |key, default| anyhow::Ok(table.figure(key, DELAY_MS)?.unwrap_or(default));
+    // A lone number is a least time, which a most alone must not be taken for.
+    let deadline = |key, default| {
+        let ms: Figure = delay(key, default)?;
+        let up_to = Figure {
+            min: 0.0,
+            typ: ms.max / 2.0,
+            max: ms.max,
+        };
+        anyhow::Ok(if table.gives_only_a_max(key) {
+            up_to
+        } else {
+            ms
+        })
+    };
     let usual = PowerDelays::DEFAULT;
     Ok(PowerDelays {
-        supply_to_video_ms: delay("supply_to_video_ms", usual.supply_to_video_ms)?,
+        supply_to_video_ms: deadline("supply_to_video_ms", usual.supply_to_video_ms)?,
         video_to_backlight_ms: delay("video_to_backlight_ms", usual.video_to_backlight_ms)?,
         backlight_to_video_off_ms: delay(
             "backlight_to_video_off_ms",
             usual.backlight_to_video_off_ms,
         )?,
-        video_to_supply_off_ms: delay("video_to_supply_off_ms", usual.video_to_supply_off_ms)?,
+        video_to_supply_off_ms: deadline("video_to_supply_off_ms", usual.video_to_supply_off_ms)?,
         off_ms: delay("off_ms", usual.off_ms)?,
     })
 }

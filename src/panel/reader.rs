@@ -300,6 +300,11 @@ impl<'a> Section<'a> {
         }
     }
 
+    pub fn gives_only_a_max(&self, key: &str) -> bool {
+        let parts = self.item(key).and_then(Item::as_table_like);
+        parts.is_some_and(|parts| parts.len() == 1 && parts.contains_key("max"))
+    }
+
     pub fn figures(&self, key: &str, allowed: impl Into<Allowed>) -> Result<Vec<Figure>> {
         let allowed = allowed.into();
         let from_table = |table| self.figure_from_table(key, table, &allowed);

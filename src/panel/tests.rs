@@ -45,7 +45,7 @@ fn data_sheet_panels_are_complete_and_use_each_connector_pin() {
 fn a_wait_shorter_than_its_supplys_rise_is_named() {
     let hasty = |tables: &str| {
         let panel = Panel::parse(&format!("{MINIMAL}\n{tables}")).unwrap();
-        Vec::from_iter(panel.hasty_waits()).join("\n")
+        Vec::from_iter(panel.hasty_waits(Default::default())).join("\n")
     };
     assert_eq!(hasty(""), "");
     assert_eq!(hasty("[power]\nsupply_to_video_ms = 10"), "");

@@ -1,6 +1,7 @@
 //! The waits of the power sequence: their defaults, and those that no supply keeps up with.
 
 use super::{Backlight, Figure, Panel, PowerDelays};
+use std::time::Duration;
 
 /// For a panel whose file gives no `rise_ms`.
 pub const USUAL_RISE_MS: Figure = Figure {
@@ -21,26 +22,29 @@ impl PowerDelays {
 
 impl Panel {
     /// A warning for each wait that can end before its supply has risen. The jig counts from the
-    /// switch's enable, and cannot see the supply itself.
-    pub(crate) fn hasty_waits(&self) -> impl Iterator<Item = String> {
+    /// switch's enable, and cannot see the supply itself. The output starts its `lock_time` early.
+    pub(crate) fn hasty_waits(&self, lock_time: Duration) -> impl Iterator<Item = String> {
         let panel = (
             "supply_to_video_ms",
             self.power.supply_to_video_ms,
+            lock_time.as_secs_f64() * 1e3,
             "panel",
             Some(self.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
         );
         let backlight = (
             "supply_to_pwm_ms",
             self.backlight.supply_to_pwm_ms,
+            0.0,
             "backlight",
             self.backlight.rise_ms,
         );
         let supplies = [panel, backlight].into_iter();
-        supplies.filter_map(|(key, wait_ms, load, rise_ms)| {
+        supplies.filter_map(|(key, wait_ms, lock_ms, load, rise_ms)| {
             let (wait_ms, rise_ms) = (wait_ms.typ, rise_ms?.max);
-            (wait_ms < rise_ms).then(|| {
+            (wait_ms < rise_ms + lock_ms).then(|| {
+let early = if lock_ms > 0.0 { format!(", less the {lock_ms} ms in which the chips lock,") } else { String::new() };
                 format!(
-                    "{key} = {wait_ms} is shorter than the rise of the {load}'s supply, which can \
+                    "{key} = {wait_ms}{early} is shorter than the rise of the {load}'s supply, which can \
                      take {rise_ms} ms, so signals can reach an unpowered {load}; lengthen the \
                      wait, or give your supply's own rise_ms"
                 )
