@@ -79,11 +79,16 @@ impl Guard {
                         .to_owned(),
             };
         };
+        let blind_spot = match band {
+            SupplyClass::Under4Volts => " No supply at all passes too, so connect it first.",
+            SupplyClass::Over7Volts => " A backlight's 24 V passes too.",
+            _ => "",
+        };
         Self {
             present: true,
             text: format!(
                 "The supply guard powers the panel only while its supply is {band}. It goes by \
-                 the panel file, and cannot tell which panel is plugged in."
+                 the panel file, and cannot tell which panel is plugged in.{blind_spot}"
             ),
         }
     }

@@ -92,7 +92,10 @@ enum Action {
     #[command(
         after_help = "Example:\n  lvds-jig ctl window 341 192 684 384 --ink 000000 --paper 808080"
     )]
-    #[command(allow_negative_numbers = true)]
+    #[command(
+        allow_negative_numbers = true,
+        override_usage = "lvds-jig ctl window <X> <Y> <W> <H> [OPTIONS]"
+    )]
     Window {
         /// Its first column, from 0
         x: u16,

@@ -33,7 +33,7 @@ pub fn rows(status: &Status) -> Vec<[String; 2]> {
         faults.join(" and ")
     };
     let supply = match status.supply.zip(built.supply) {
-        Some((sensed, wanted)) if sensed == wanted => format!("{sensed}, as the panel takes"),
+        Some((sensed, wanted)) if sensed == wanted => format!("{sensed}, the panel's band"),
         Some((sensed, wanted)) => format!("WRONG: {sensed}; the panel takes {wanted}"),
         None => "not guarded".to_owned(),
     };
