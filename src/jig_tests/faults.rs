@@ -92,7 +92,11 @@ fn no_request_is_kept_for_when_the_clock_returns() {
         live.run(40);
         match way {
             "click" => live.press(8),
-            "uart" => assert_eq!(live.ask(Request::Power(true)).outcome, Outcome::Faulted),
+            "uart" => {
+                assert_eq!(live.ask(Request::Power(true)).outcome, Outcome::Faulted);
+                let old = live.ask_raw(&Request::Power(true).encode_in(1));
+                assert_eq!((old.outcome, old.power_requested), (Outcome::Done, false));
+            }
             "auto-start" => live.run(130),
             "during the time off" => {
                 live.lock();

@@ -53,7 +53,7 @@ impl Live {
     pub fn awake(mut self) -> Self {
         self.run(37);
         self.lock();
-        self.run(3);
+        self.run(4);
         self
     }
 

@@ -6,8 +6,8 @@ use rust_hdl::prelude::*;
 ///
 /// Only a beat under LOCK counts, so one counter also passes over a glitch of LOCK.
 ///
-/// Clock: control. Latency: falls 2.6 us after the last beat that counts; rises after 32 link
-/// clocks, by when the serializer has flushed. Powers up low.
+/// Clock: control. Latency: falls 2.6 us after the last beat that counts; rises after 32
+/// beats, by when the serializer has flushed. Powers up low.
 #[derive(LogicBlock, Default)]
 pub struct ClockMonitor {
     pub clock: Signal<In, Clock>,

@@ -80,7 +80,7 @@ pub struct Controller {
     edid: Settled<EdidReader>,
     /// The quarter of the EDID that a reply carries.
     edid_part: DFF<Bits<2>>,
-    ready: DFF<Bit>,
+    blocked: DFF<Bit>,
     frame: Synchronizer<Bit>,
     last_frame: DFF<Bit>,
     next_frame: DFF<Bit>,
@@ -124,7 +124,7 @@ impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, ready, last_frame, next_frame, showing, shown, drawn, powered, selected,
+            self, clock, blocked, last_frame, next_frame, showing, shown, drawn, powered, selected,
             one_link, edid_part
         );
         clock!(
@@ -155,13 +155,11 @@ impl Logic for Controller {
         self.fault.next = self.sequencer.faults.val().clock
             | self.sequencer.faults.val().inverter
             | self.sequencer.faults.val().supply;
-        self.ready.d.next = self.lookup.good.val()
-            & self.monitor.good.val()
-            & !self.guard.wrong.val()
-            & !self.fault.val();
+        self.blocked.d.next = !self.lookup.good.val() | self.guard.wrong.val() | self.fault.val();
         self.decoder.request.next = self.reader.request.val();
         self.decoder.valid.next = self.reader.valid.val();
-        self.decoder.ready.next = self.ready.q.val();
+        self.decoder.blocked.next = self.blocked.q.val();
+        self.decoder.clock_good.next = self.monitor.good.val();
         self.decoder.least_duty_percent.next = self.figures.val().least_duty_percent;
         self.settings.awake.next = self.lookup.good.val();
         self.settings.figures.next = self.figures.val();
@@ -171,7 +169,8 @@ impl Logic for Controller {
 
         self.a.next = self.reader.request.val().a;
         self.switch.awake.next = self.lookup.good.val();
-        self.switch.ready.next = self.ready.q.val();
+        self.switch.ready.next =
+            self.lookup.good.val() & self.monitor.good.val() & !self.blocked.q.val();
         self.switch.fault.next = self.fault.val();
         self.switch.auto_start.next = self.figures.val().auto_start;
         self.switch.start_is_over.next = self.sequencer.supply.val()

@@ -25,8 +25,10 @@ pub struct Decoder {
     /// Must be steady for three cycles before `valid`, and one after.
     pub request: Signal<In, Request>,
     pub valid: Signal<In, Bit>,
-    /// While low, a request for power is refused.
-    pub ready: Signal<In, Bit>,
+    /// A request for power is refused while `blocked`, and in version 2 also without a clock.
+    /// Version 1 calls that one done, and shows by its flags that it was dropped.
+    pub blocked: Signal<In, Bit>,
+    pub clock_good: Signal<In, Bit>,
     pub least_duty_percent: Signal<In, Bits<7>>,
     /// Each for one cycle. At other times the command is `Status`, which does nothing.
     pub command: Signal<Out, Command>,
@@ -55,7 +57,7 @@ pub struct Decoder {
     refused: Fixed<Bits<2>>,
 }
 
-wakes_on!(Decoder: clock, request, valid, ready, least_duty_percent);
+wakes_on!(Decoder: clock, request, valid, blocked, clock_good, least_duty_percent);
 
 impl Decoder {
     pub fn new(last_pattern: u8, ten_bits: bool) -> Self {
@@ -132,7 +134,7 @@ impl Logic for Decoder {
             self.verdict.d.next = self.bad_value.val();
         } else if (self.named.q.val() == Command::Power)
             & self.a.val().get_bit(0)
-            & !self.ready.val()
+            & (self.blocked.val() | (self.request.val().version_2 & !self.clock_good.val()))
         {
             self.verdict.d.next = self.refused.val();
         }

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 ///
 /// A wish that cannot be met at once is dropped, so that the panel never lights by itself later.
 ///
-/// Clock: control. Latency: one cycle, and two from `ready`. Powers up not wanted.
+/// Clock: control. Latency: one cycle. Powers up not wanted.
 #[derive(LogicBlock, Default)]
 pub struct PowerSwitch {
     pub clock: Signal<In, Clock>,

@@ -76,6 +76,7 @@ fn without_any_one_guard_the_proof_fails() {
             "passed$d = finished$q & ~|crc$sum;",
             "passed$d = finished$q;",
         ),
+        ("| held | asked_off)", "| held)"),
     ] {
         assert!(verilog.contains(guard), "{guard}");
         assert!(

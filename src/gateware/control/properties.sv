@@ -53,6 +53,10 @@ module properties (
     `INSIDE(1, clicked, \dut.switch.clicked )
     `INSIDE(1, held, \dut.switch.held )
     `INSIDE(1, asked_on, \dut.switch.asked_on )
+    `INSIDE(1, asked_off, \dut.switch.asked_off )
+    `INSIDE(1, err, \dut.sequencer.inverter_err )
+    `INSIDE(1, pwm, \dut.sequencer.pwm )
+    `INSIDE(3, faults, \dut.sequencer.faults )
     `INSIDE(1, auto_starting, \dut.switch.starting$q )
 
     // The observer. Its counts stop at their top bit.
@@ -61,7 +65,9 @@ module properties (
     reg [11:0] dead_cycles = 0;       // since the link clock last beat under LOCK
     reg [11:0] wrong_cycles = 0;      // since the supply was last right
     reg [5:0] was_right = 0;
-    reg [4:0] was_asked = 0;          // bit 0: asked for since the last hold or loss of clock
+    reg [4:0] was_asked = 0;          // bit 0: asked for since the last hold, `off`, fault or lost clock
+    reg [4:0] had_err = 0;            // while ERR counts
+    reg had_fault = 0, had_table = 0, was_starting = 0;
     reg had_supply = 0, had_chips = 0, had_video = 0, going_down = 0, had_heartbeat = 0, begun = 0;
     wire stepped = {supply, chips, video} != {had_supply, had_chips, had_video};
     wire is_right = !guarded || supply_sense == expected;
@@ -74,7 +80,10 @@ module properties (
         dead_cycles <= locked && heartbeat != had_heartbeat ? 0 : dead_cycles + !dead_cycles[11];
         wrong_cycles <= is_right || !table_good ? 0 : wrong_cycles + !wrong_cycles[11];
         was_right <= {was_right, is_right};
-        was_asked <= {was_asked, !held && dead_cycles < 270 && (was_asked[0] || clicked || asked_on || auto_starting)};
+        was_asked <= {was_asked, !held && !asked_off && !had_fault && dead_cycles < 270
+            && (was_asked[0] || clicked || asked_on || auto_starting)};
+        had_err <= {had_err, err && pwm};
+        {had_fault, had_table, was_starting} <= {|faults, table_good, auto_starting};
     end
     `INSIDE(1, tick, \dut.ticker.tick )
 
@@ -84,6 +93,12 @@ module properties (
         assert (!video || chips);
         assert (!inverter || video);
         assert (!(dimming || blon) || inverter);
+        assert (!blon || pwm);
+        // ERR latches a fault and puts the backlight out.
+        if (had_err[0]) assert (faults != 0);
+        if (had_err[4]) assert (!blon);
+        // An automatic start is armed once, as the table passes.
+        if (had_table) assert (!auto_starting || was_starting);
         // The table: nothing is powered unless it passed, and nothing can write it.
         assert (!supply || table_good && checksum == 0);
         assert (!table_written);

@@ -74,7 +74,7 @@ pub struct Sequencer {
     rails: DFF<Bits<6>>,
     keep_on: DFF<Bit>,
     latched: DFF<Faults>,
-    /// These two last until the supply is off, even if the fault is cleared on the way.
+    /// These two last until the supply is off, even if a fault is cleared on the way.
     skip_backlight_waits: DFF<Bit>,
     skip_all_waits: DFF<Bit>,
     skipping: DFF<Bit>,
@@ -155,6 +155,8 @@ impl Logic for Sequencer {
             Power::Locking => {
                 self.rails.d.next = 0b000011.into();
                 if !self.keep_on.q.val() {
+                    // No video has begun, and a second wait could outlast the limit on the first.
+                    self.skip_all_waits.d.next = true;
                     self.present.d.next = Power::VideoOff;
                 } else if self.over.q.val() {
                     self.present.d.next = Power::VideoOn;

@@ -145,6 +145,7 @@ fn interrupt(state: Power, cause: Cause, delay: usize) {
         let expected = match (rails, cause) {
             (0, _) => continue,
             (_, Cause::Supply) | (3.., Cause::Clock) => SKIPPED,
+            (1, _) if before == 2 => SKIPPED,
             (1, _) => WAITS_US[Power::VideoOff as usize] + EXTRA,
             _ => WAITS_US[11 - rails] + EXTRA,
         };

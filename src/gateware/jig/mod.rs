@@ -26,7 +26,7 @@ pub enum Jig {
 impl Jig {
     /// Of the mode, only the output, the PLL's dividers and whether there are ten bits are built in.
     pub fn new(mode: &Mode, options: &JigOptions, pinout: &Pinout, table: &Table) -> Self {
-        let tester = tester::Tester::new(table, options, mode.mapping);
+        let tester = tester::Tester::new(table, options, mode);
         let edid = I2cPads::new(pinout.ball("edid_scl").is_some());
         match mode.output {
             Output::Direct => Self::Direct(Box::new(DirectJig::new(tester, edid, mode, pinout))),

@@ -3,7 +3,7 @@ use crate::gateware::control::Controller;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::table::Table;
 use crate::gateware::video::VideoSource;
-use crate::panel::Mapping;
+use crate::mode::Mode;
 use rust_hdl::prelude::*;
 
 /// The pins that every output has.
@@ -54,10 +54,10 @@ pub struct Tester {
 wakes_on!(Tester: board, edid_levels, supply_sense, locked, link_clock);
 
 impl Tester {
-    pub fn new(table: &Table, options: &JigOptions, mapping: Mapping) -> Self {
+    pub fn new(table: &Table, options: &JigOptions, mode: &Mode) -> Self {
         Self {
-            control: Controller::new(table, options, mapping).into(),
-            video: VideoSource::new(mapping.has_ten_bits()).into(),
+            control: Controller::new(table, options, mode.mapping).into(),
+            video: VideoSource::new(mode.mapping.has_ten_bits(), mode.output).into(),
             ..Self::default()
         }
     }

@@ -4,10 +4,13 @@ use super::depth::LaneSharer;
 use super::pattern::PatternGenerator;
 use super::tiler::Tiler;
 use super::word_maker::WordMaker;
+use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Controls, DeepRgb, Drawing, Picture, Rgb, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
 use crate::gateware::table::{Load, Loaded, Raster, Sweep};
+use crate::output::Output;
+use lvds_jig_bsp::ice40::OSCILLATOR;
 use rust_hdl::prelude::*;
 
 /// Link clocks of vertical blanking in which a new picture is asked for, and arrives: six to drain
@@ -32,7 +35,7 @@ pub struct VideoSource {
     pub tile_write: Signal<In, TileWrite>,
     /// Toggles once the last pixel of a frame is through the mappers.
     pub frame_toggle: Signal<Out, Bit>,
-    /// Toggles on every cycle.
+    /// Toggles on every cycle, or on every second one where the clock can be too fast for that.
     pub heartbeat: Signal<Out, Bit>,
     pub words: [Signal<Out, Bits<28>>; 2],
     /// Lane 4 stands where lane 3 does in `words`. Zero without ten bits.
@@ -57,20 +60,24 @@ pub struct VideoSource {
     sharers: Vec<Settled<LaneSharer>>,
     fifth_lane: Vec<Settled<WordMaker>>,
     frames: DFF<Bit>,
-    beat: DFF<Bit>,
+    beat: DFF<Bits<2>>,
     deep: Signal<Local, DeepRgb>,
     pixel: Signal<Local, Rgb>,
     pixels: [Signal<Local, Rgb>; 2],
     delayed: Signal<Local, Controls>,
     blanks: Signal<Local, Bits<5>>,
+    beat_bit: Fixed<Bits<1>>,
 }
 
 wakes_on!(VideoSource: clock, control_clock, load, enable, picture, drawing, tile_write);
 
 impl VideoSource {
-    pub fn new(ten_bits: bool) -> Self {
+    pub fn new(ten_bits: bool, output: Output) -> Self {
+        // Each level must last longer than a control cycle, or every sample of it could read alike.
+        let is_too_fast = output.fastest_link_clock() >= OSCILLATOR;
         let extra = usize::from(ten_bits);
         Self {
+            beat_bit: fixed(is_too_fast),
             pattern: PatternGenerator::new(ten_bits).into(),
             sharers: (0..2 * extra).map(|_| Settled::default()).collect(),
             fifth_lane: (0..extra).map(|_| Settled::default()).collect(),
@@ -177,7 +184,7 @@ impl Logic for VideoSource {
 
         self.frames.d.next = self.frames.q.val() ^ self.blanking.q.val().get_bit(4);
         self.frame_toggle.next = self.frames.q.val();
-        self.beat.d.next = !self.beat.q.val();
-        self.heartbeat.next = self.beat.q.val();
+        self.beat.d.next = self.beat.q.val() + 1;
+        self.heartbeat.next = self.beat.q.val().get_bit(self.beat_bit.val().index());
     }
 }
