@@ -117,11 +117,13 @@ fn bad_requests_are_refused_and_change_nothing() {
         (9, 32),
         (16, 255),
         (17, 8),
+        (19, 4),
+        (20, 1),
         (31, 1),
         (33, 1),
         (0xc0, 1),
     ] {
-        let outcome = if command > 17 {
+        let outcome = if command > 19 {
             Outcome::UnknownCommand
         } else {
             Outcome::BadValue
