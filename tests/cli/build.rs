@@ -102,6 +102,17 @@ fn each_output_closes_at_its_top_speed_on_each_board_and_then_serves_every_panel
     }
 }
 
+#[test]
+#[ignore = "needs yosys, nextpnr and IceStorm"]
+fn a_released_pin_file_builds_without_the_optional_signals() {
+    let pins = include_str!("../fixtures/pins-format-1.pcf");
+    let folder = Folder::with_file("old.pcf", pins);
+    build(&folder, "--pins old.pcf");
+    let verilog = folder.read("out/jig.v");
+    let ports = verilog.lines().find(|line| line.starts_with("module jig("));
+    assert!(ports.is_some_and(|ports| !ports.contains("edid") && !ports.contains("lane4")));
+}
+
 /// A second LUT passes timing on most seeds, so no build would show it.
 #[test]
 #[ignore = "needs yosys, nextpnr and IceStorm"]

@@ -245,6 +245,16 @@ fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
         "Flashed",
     );
 
+    let other_output = flash(
+        "--auto-start --panel V260B1-L07 --output transmitter",
+        "n\n",
+    );
+    expect(
+        other_output,
+        1,
+        "the direct output, and this one the transmitter",
+    );
+
     // A file is taken to start by itself, unless its report says otherwise.
     let own = format!("{OWN} --timeout-ms 9000");
     for (rest, code) in [("", 1), (r#", "auto_start": false"#, 0)] {

@@ -16,6 +16,7 @@ const MAY_BE_ON: &str = "nothing was flashed, because the panel may be on (if it
 /// What is known of the bitstream that will be written.
 pub struct Incoming {
     pub panel: Option<String>,
+    pub output: Option<String>,
     pub may_start_itself: bool,
 }
 
@@ -37,26 +38,45 @@ pub fn power_down(
     };
     let running = &status.built_for;
     warn_of_another_board(running, board, attached);
-    let mut has_asked = false;
-    let other_panel = incoming.panel.as_ref();
-    if let Some(panel) = other_panel.filter(|panel| !running.is_for_panel(panel)) {
+    let changes = changes(running, incoming);
+    for change in &changes {
         console::warning(format_args!(
-            "the running jig is for {}, and this one for {}; check the harness and the supply \
-             voltage against `lvds-jig wiring` before you power the panel",
-            running.panel,
-            panel.escape_debug()
+            "{change}; check the harness and the supply voltage against `lvds-jig wiring` before \
+             you power the panel"
         ));
-        if incoming.may_start_itself {
-            console::warning(
-                "this bitstream can power whichever panel is connected as soon as it is written, \
-                 with no press of the button",
-            );
-            has_asked = confirm(args)?;
-        }
+    }
+    let mut has_asked = false;
+    if incoming.may_start_itself && !changes.is_empty() {
+        console::warning(
+            "this bitstream can power whichever panel is connected as soon as it is written, with \
+             no press of the button",
+        );
+        has_asked = confirm(args)?;
     }
     console::progress("Powering the panel down");
     remote.power_off().context(MAY_BE_ON)?;
     Ok(has_asked)
+}
+
+/// The ways in which the harness that suits the running jig may not suit the new one.
+fn changes(running: &Identity, incoming: &Incoming) -> Vec<String> {
+    let panel = incoming.panel.as_ref();
+    let panel = panel
+        .filter(|panel| !running.is_for_panel(panel))
+        .map(|panel| {
+            let (old, new) = (&running.panel, panel.escape_debug());
+            format!("the running jig is for {old}, and this one for {new}")
+        });
+    let output = incoming.output.as_ref();
+    let output = output
+        .filter(|output| *output != running.output)
+        .map(|output| {
+            let (old, new) = (running.output, output.escape_debug());
+            format!(
+                "the running jig has the {old} output, and this one the {new}, whose pins differ"
+            )
+        });
+    panel.into_iter().chain(output).collect()
 }
 
 /// A blank board is silent, but so is a design that lights a panel and has no UART.

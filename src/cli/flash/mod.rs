@@ -81,6 +81,7 @@ pub fn run(args: Args) -> Result<()> {
             bitstream::why_stale(&folder, &design)?,
             Incoming {
                 panel: Some(design.mode.panel.name().to_owned()),
+                output: Some(design.mode.output.to_string()),
                 may_start_itself: design.options.auto_start,
             },
         ),
@@ -129,12 +130,13 @@ fn check_own_bitstream(file: &Path, design: &Design) -> Result<Incoming> {
         bytes.windows(SYNC_WORD.len()).any(|word| word == SYNC_WORD),
         "{name} is not an iCE40 bitstream; give the .bin file that `build` or icepack wrote"
     );
-    let (mut panel, mut waits_for_a_request) = (None, false);
+    let (mut panel, mut output, mut waits_for_a_request) = (None, None, false);
     // Beside a link, and beside the file that it leads to.
     for path in [std::path::absolute(file)?, fs::canonicalize(file)?] {
         let reported = |pointer| bitstream::reported(path.parent()?, pointer);
         let text = |pointer| Some(reported(pointer)?.as_str()?.to_owned());
         panel = text("/mode/panel").or(panel);
+        output = text("/mode/output").or(output);
         waits_for_a_request |= reported("/auto_start").is_some_and(|value| value == false);
         if let Some(built) = text("/board") {
             ensure!(
@@ -153,6 +155,7 @@ fn check_own_bitstream(file: &Path, design: &Design) -> Result<Incoming> {
     }
     Ok(Incoming {
         panel,
+        output,
         may_start_itself: !waits_for_a_request,
     })
 }
