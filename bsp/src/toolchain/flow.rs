@@ -1,8 +1,8 @@
 //! yosys, nextpnr and icepack, in a scratch folder under fixed names: no path of the user's ever
 //! reaches a script, and the bitstream does not depend on where it is built.
 
-use super::Toolchain;
 use super::netlist::{check_pll, check_ports, clock_nets, top_module};
+use super::{Toolchain, version};
 use crate::cache::Files;
 use crate::timing::{ClockNets, Clocks};
 use crate::tool::ToolError::Failed;
@@ -30,6 +30,12 @@ const QUICK_PASSES: &str = "opt_expr -mux_bool; opt_clean -purge; wreduce; opt_e
     techmap -map +/cmp2lut.v -D LUT_WIDTH=4; alumacc; opt_expr -fine -mux_undef; \
     opt_clean -purge; ice40_wrapcarry; techmap -map +/techmap.v -map +/ice40/arith_map.v; \
     opt_expr -mux_undef -mux_bool; opt_merge; opt_clean -purge; opt_dff";
+
+/// Newer yosys maps to LUTs with ABC9, and has no option against it. YoWASP's 0.71 then crashes on
+/// the jig. These passes map with plain ABC, as older releases do by themselves.
+const PLAIN_ABC_PASSES: &str = "abc -dress -lut 4; ice40_wrapcarry -unwrap; \
+    techmap -map +/ice40/ff_map.v; clean; opt_lut -tech ice40; synth_ice40 -run map_cells:";
+const PLAIN_ABC_PASSES_FROM_YOSYS: (u32, u32) = (0, 40);
 
 /// What the tools are given.
 #[derive(Debug)]
@@ -75,13 +81,20 @@ impl Toolchain {
             .with_context(|| format!("cannot write in {}; choose another --out", logs.display()))?;
         fs::write(scratch.path().join("jig.v"), verilog)?;
         let middle = match synthesis {
-            Synthesis::Quick => format!("{QUICK_PASSES}; synth_ice40 -run map_ffs:"),
-            Synthesis::Stock => "synth_ice40 -run coarse:".to_owned(),
+            Synthesis::Quick => format!("{QUICK_PASSES}; synth_ice40 -run map_ffs:map_luts"),
+            Synthesis::Stock => "synth_ice40 -run coarse:map_luts".to_owned(),
+        };
+        let release = version::release(&version::line(&self.yosys, &self.cache));
+        let end = if release >= Some(PLAIN_ABC_PASSES_FROM_YOSYS) {
+            PLAIN_ABC_PASSES
+        } else {
+            "synth_ice40 -run map_luts:"
         };
         // Newer yosys leaves $scopeinfo cells, which older nextpnr cannot read.
         let script = format!(
             "read_verilog -noautowire jig.v; synth_ice40 -run :coarse; \
-             select -assert-none t:$dlatch; {middle}; delete t:$scopeinfo; write_json jig.json"
+             select -assert-none t:$dlatch; {middle}; {end}; delete t:$scopeinfo; \
+             write_json jig.json"
         );
         let mut yosys = Command::new(&self.yosys);
         run_logged(

@@ -50,7 +50,7 @@ fn ask(program: &Path, option: &str, cache: &Cache) -> Option<String> {
 }
 
 /// The first two numbers with a dot between them.
-fn release(line: &str) -> Option<(u32, u32)> {
+pub fn release(line: &str) -> Option<(u32, u32)> {
     let mut words = line.split(|c: char| !c.is_ascii_digit() && c != '.');
     words.find_map(|word| {
         let mut numbers = word.split('.').map(str::parse);
