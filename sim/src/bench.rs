@@ -17,6 +17,23 @@ pub trait I2cDevice {
     fn observe(&mut self, now: Time, scl: bool, sda: bool) -> [bool; 2];
 }
 
+/// Time as a count of the PLL's edges, which it places as the engines do.
+struct PllTime {
+    half_period: Time,
+    elapsed: Time,
+    next_edge: Option<Time>,
+}
+
+impl PllTime {
+    fn at(&mut self, now: Time, step: Step) -> Time {
+        while let Some(edge) = self.next_edge.filter(|edge| *edge <= now) {
+            self.elapsed = self.elapsed + self.half_period;
+            self.next_edge = step.pll_half_period.map(|half| edge + half);
+        }
+        self.elapsed
+    }
+}
+
 /// A design on an engine, with a virtual panel and a host's UART on its pins.
 pub struct Bench<E> {
     pub engine: E,
@@ -27,6 +44,7 @@ pub struct Bench<E> {
     pub inputs: Inputs,
     pub pll_half_period: Option<Time>,
     chips: Option<Chips>,
+    pll_time: Option<PllTime>,
     receiver: uart::Receiver,
     now: Time,
     pins: Pins,
@@ -41,6 +59,7 @@ impl<E: Engine> Bench<E> {
             engine,
             chips: limits.chip_lock_time.map(chips),
             panel: VirtualPanel::new(limits),
+            pll_time: None,
             waveform: None,
             edid_device: None,
             inputs: Inputs::default(),
@@ -50,6 +69,20 @@ impl<E: Engine> Bench<E> {
             pins: Pins::default(),
             last_i2c_change: Time(0),
         }
+    }
+
+    /// From now on the panel takes every half period of the PLL for this long. It then decodes the
+    /// picture whatever the PLL's speed, and its measurements of time mean nothing.
+    pub fn time_panel_by_pll(&mut self, half_period: Time) {
+        self.pll_time = Some(PllTime {
+            half_period,
+            elapsed: self.now,
+            next_edge: None,
+        });
+    }
+
+    pub fn i2c_is_busy(&self) -> bool {
+        self.now - self.last_i2c_change < I2C_IDLE_AFTER
     }
 
     pub fn now(&self) -> Time {
@@ -77,7 +110,7 @@ impl<E: Engine> Bench<E> {
         loop {
             let slice = match self.edid_device {
                 None => duration,
-                Some(_) if self.now - self.last_i2c_change < I2C_IDLE_AFTER => I2C_BUSY_SLICE,
+                Some(_) if self.i2c_is_busy() => I2C_BUSY_SLICE,
                 Some(_) => I2C_IDLE_SLICE,
             };
             self.run_until(end.min(self.now + slice))?;
@@ -94,7 +127,12 @@ impl<E: Engine> Bench<E> {
             pll_half_period: self.pll_half_period,
         };
         let mut last = self.pins;
+        if let Some(time) = &mut self.pll_time {
+            let first_edge = |half| time.next_edge.unwrap_or(self.now + half);
+            time.next_edge = step.pll_half_period.map(first_edge);
+        }
         let mut observe = |now, mut pins: Pins| {
+            let at_panel = (self.pll_time.as_mut()).map_or(now, |time| time.at(now, step));
             let mut show = |panel: &mut VirtualPanel, now, pins| {
                 panel.observe(now, pins);
                 if let Some(waveform) = &mut self.waveform {
@@ -102,12 +140,12 @@ impl<E: Engine> Bench<E> {
                 }
             };
             if let Some(chips) = &mut self.chips {
-                while let Some((time, pins)) = chips.slot_before(now) {
+                while let Some((time, pins)) = chips.slot_before(at_panel) {
                     show(&mut self.panel, time, pins);
                 }
-                pins = chips.observe(now, pins, &mut self.panel.report);
+                pins = chips.observe(at_panel, pins, &mut self.panel.report);
             }
-            show(&mut self.panel, now, pins);
+            show(&mut self.panel, at_panel, pins);
             self.receiver.observe(now, pins.any_high(UART_TX));
 
             let i2c_moved = (self.pins.high ^ pins.high) & (EDID_SCL | EDID_SDA) != 0;

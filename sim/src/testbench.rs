@@ -4,7 +4,7 @@ use crate::pins::{CHIP_OUTPUTS, INPUTS, OSCILLATOR, OUTPUTS};
 use std::collections::BTreeMap;
 
 const OPEN_DRAIN: [&str; 2] = ["edid_scl", "edid_sda"];
-const BUSES: [(&str, usize); 3] = [("led", 8), ("odd_d", 28), ("even_d", 28)];
+const BUSES: [(&str, usize); 3] = [("led", 8), ("odd_d", 23), ("even_d", 23)];
 
 /// A design, as the inside of a module. That has the oscillator, [`INPUTS`], `pll_clock` and
 /// `pll_lock`, and `edid_scl_outside` and `edid_sda_outside` for what the world leaves those at.
@@ -40,15 +40,20 @@ impl Testbench {
             .collect();
         let mut outputs = BTreeMap::new();
         for name in Self::output_names() {
-            let bus = name.split_once('[').map(|(bus, _)| bus);
-            if words.contains(&name) {
-                body += &format!("wire {name};\n");
-                ports.push(format!(".{name}({name})"));
-            } else if words.contains(&format!("\\{name}").as_str()) {
-                ports.push(format!(".\\{name} ({name})"));
-            } else if !bus.is_some_and(|bus| words.contains(&bus)) {
+            // A bit that is no part of a bus, such as odd_d[27], is a port with an escaped name.
+            let escaped = format!("\\{name} ");
+            let in_bus = |(bus, width): (&str, usize)| {
+                words.contains(&bus) && (0..width).any(|bit| name == format!("{bus}[{bit}]"))
+            };
+            let wire = if words.contains(&name) || words.contains(&escaped.trim_end()) {
+                body += &format!("wire {escaped};\n");
+                ports.push(format!(".{escaped}({escaped})"));
+                &escaped
+            } else if BUSES.into_iter().any(in_bus) {
+                name
+            } else {
                 continue;
-            }
+            };
             if OPEN_DRAIN.contains(&name) {
                 body +=
                     &format!("pullup({name});\nassign {name} = {name}_outside ? 1'bz : 1'b0;\n");
@@ -56,7 +61,7 @@ impl Testbench {
             let seen = if name.ends_with("_n") || name.ends_with("_p") {
                 (format!("{name} === 1'b1"), format!("{name} !== 1'bz"))
             } else {
-                (name.to_owned(), "1'b1".to_owned())
+                (wire.to_owned(), "1'b1".to_owned())
             };
             outputs.insert(name, seen);
         }
@@ -82,8 +87,7 @@ impl Testbench {
             .map(|(bit, name)| format!("wire {name} = inputs[{bit}];\n"))
             .collect();
         format!(
-            "`define PLL_FROM_BENCH\n\
-             module bench (input wire {OSCILLATOR}, pll_clock, input wire [7:0] inputs,\n\
+            "module bench (input wire {OSCILLATOR}, pll_clock, input wire [7:0] inputs,\n\
              output wire [{}:0] high, driven, output wire [{}:0] to_chips);\n\
              {inputs}{}\nassign high = {{{}}};\nassign driven = {{{}}};\n\
              assign to_chips = {{{}}};\nendmodule\n{}",

@@ -4,13 +4,51 @@ use crate::engine::OSCILLATOR_HALF_PERIOD;
 use crate::pins::Pins;
 use crate::{Engine, Step, Time};
 use anyhow::{Context, Result};
-use std::fs;
-use std::io::{BufReader, Read, Write};
+use std::io::{BufReader, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::{fs, thread};
 use tempfile::TempDir;
 
 pub use crate::testbench::Testbench;
+
+const HARNESS: &str = include_str!("bench.cpp");
+const PROGRAM: &str = "Vbench";
+/// Latches and implicit nets fail the compilation. One C++ file of short functions compiles soonest.
+const OPTIONS: &str = "--cc --exe --build --top-module bench -DPLL_FROM_BENCH \
+    -O3 --x-assign 0 --x-initial 0 --no-timing -Wno-fatal -Wno-WIDTH -Werror-LATCH -Werror-IMPLICIT \
+    --output-split 10000000 --output-split-cfuncs 1000 -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O1";
+
+/// Everything besides the testbench and the tools that a compiled program depends on.
+pub fn recipe() -> String {
+    [OPTIONS, HARNESS].concat()
+}
+
+/// Not under the output folder, whose name may have spaces that make cannot take.
+fn scratch() -> Result<TempDir> {
+    tempfile::tempdir().context("cannot make a temporary folder; check TMPDIR")
+}
+
+/// Compiles the design to a program for [`VerilatorEngine`], with `run` running the compiler.
+pub fn compile(
+    verilator: &Path,
+    testbench: &Testbench,
+    run: impl FnOnce(&mut Command) -> Result<()>,
+) -> Result<Vec<u8>> {
+    let scratch = scratch()?;
+    fs::write(scratch.path().join("bench.v"), testbench.verilog())?;
+    fs::write(scratch.path().join("bench.cpp"), HARNESS)?;
+    let jobs = thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(4);
+    let half_period = format!("-DOSCILLATOR_HALF_PERIOD={}", OSCILLATOR_HALF_PERIOD.0);
+    run(Command::new(verilator)
+        .args(OPTIONS.split(' '))
+        .args(["-j", &jobs.to_string(), "-CFLAGS", &half_period])
+        .args(["bench.v", "bench.cpp"])
+        .current_dir(&scratch))?;
+    Ok(fs::read(scratch.path().join("obj_dir").join(PROGRAM))?)
+}
 
 pub struct VerilatorEngine {
     process: Child,
@@ -20,55 +58,33 @@ pub struct VerilatorEngine {
 }
 
 impl VerilatorEngine {
-    /// Compiles the design, with `run` running the compiler. Latches and implicit nets fail it.
-    pub fn compile(
-        verilator: &Path,
-        testbench: &Testbench,
-        run: impl FnOnce(&mut Command) -> Result<()>,
-    ) -> Result<Self> {
-        // Not under the output folder, whose name may have spaces that make cannot take.
-        let scratch =
-            tempfile::tempdir().context("cannot make a temporary folder; check TMPDIR")?;
-        fs::write(scratch.path().join("bench.v"), testbench.verilog())?;
-        fs::write(scratch.path().join("bench.cpp"), include_str!("bench.cpp"))?;
-        let jobs = std::thread::available_parallelism()
-            .map_or(1, usize::from)
-            .min(4);
-        run(Command::new(verilator)
-            .args([
-                "--cc",
-                "--exe",
-                "--build",
-                "-j",
-                &jobs.to_string(),
-                "--top-module",
-                "bench",
-            ])
-            .args(["-O3", "--x-assign", "0", "--x-initial", "0", "--no-timing"])
-            .args([
-                "-Wno-fatal",
-                "-Wno-WIDTH",
-                "-Werror-LATCH",
-                "-Werror-IMPLICIT",
-            ])
-            .args([
-                "-MAKEFLAGS",
-                "OPT_FAST=-O2",
-                "-MAKEFLAGS",
-                "OPT_GLOBAL=-O1",
-                "-CFLAGS",
-            ])
-            .arg(format!(
-                "-DOSCILLATOR_HALF_PERIOD={}",
-                OSCILLATOR_HALF_PERIOD.0
-            ))
-            .args(["bench.v", "bench.cpp"])
-            .current_dir(&scratch))?;
-        let mut process = Command::new(scratch.path().join("obj_dir/Vbench"))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .context("cannot start the compiled simulation; TMPDIR must allow programs to run")?;
+    /// Starts a compiled program, with the words that its block RAMs read from files of these names.
+    pub fn start(program: &[u8], memories: &[(String, [u16; 256])]) -> Result<Self> {
+        let scratch = scratch()?;
+        for (name, words) in memories {
+            let lines = words.map(|word| format!("{word:04x}\n"));
+            fs::write(scratch.path().join(name), lines.concat())?;
+        }
+        let path = scratch.path().join(PROGRAM);
+        fs::write(&path, program)?;
+        let mut command = Command::new(&path);
+        command.current_dir(&scratch);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        #[cfg(unix)]
+        {
+            use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+            fs::set_permissions(&path, fs::Permissions::from_mode(0o700))?;
+            // Ctrl-C is for its parent, which may still need it. It ends when its input does.
+            command.process_group(0);
+        }
+        let mut process = loop {
+            match command.spawn() {
+                // A process that another thread is starting has the new file open for a moment.
+                Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => thread::yield_now(),
+                spawned => break spawned,
+            }
+        }
+        .context("cannot start the compiled simulation; TMPDIR must allow programs to run")?;
         let (steps, changes) = process
             .stdin
             .take()

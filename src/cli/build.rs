@@ -80,7 +80,9 @@ impl BuildOptions {
         console::write_file(&folder.join(VERILOG), &verilog)?;
         console::write_file(&folder.join("jig.pcf"), &pcf)?;
 
+        let bar = console::Bar::start();
         let (routed, tools) = self.route(design, source, folder)?;
+        bar.finish();
         for (name, log) in routed.logs()? {
             console::write_file(&folder.join(name), log)?;
         }

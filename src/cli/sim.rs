@@ -1,14 +1,17 @@
-use super::console;
+use super::console::{self, Bar};
 use super::options::DesignOptions;
 use crate::failure::Failed;
-use crate::proof::{self, Script, Session, VERILATOR};
+use crate::output::Output;
+use crate::proof::{self, Compiler, EngineChoice, Progress, Script, Session};
 use crate::text::table;
 use anyhow::{Context, Result};
+use lvds_jig_bsp::cache::Cache;
 use lvds_jig_bsp::tool::{create_anew, remove_if_present};
 use lvds_jig_sim::{Engine, RustEngine, Waveform};
 use std::path::Path;
+use std::time::Duration;
 
-const FRAME: &str = "frame.png";
+pub const FRAME: &str = "frame.png";
 
 /// Simulate the whole jig against a virtual panel, and save the picture that it receives
 #[derive(clap::Args)]
@@ -30,57 +33,67 @@ pub struct Args {
     design: DesignOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum EngineChoice {
-    /// The rust-hdl model; needs no outside tool
-    Rust,
-    /// The emitted Verilog
-    Verilator,
-}
-
 pub fn run(args: Args) -> Result<()> {
     let mut design = args.design.design()?;
+    // The button's debounce is no wait of the panel's, and `verify` has the real one.
+    design.options.debounce = Duration::from_micros(100);
     let shortened = !args.real_waits && proof::shorten_waits(&mut design);
     let folder = args.design.out.create(&design.mode)?;
-    let choice = match args.engine {
-        Some(choice) => choice,
-        None if VERILATOR.find()?.is_some() => EngineChoice::Verilator,
-        None => EngineChoice::Rust,
-    };
+    let choice = EngineChoice::or_fastest(args.engine)?;
     remove_frame(&folder)?;
+    let bar = Bar::start();
     let engine: Box<dyn Engine> = match choice {
         EngineChoice::Rust => {
             console::progress("Simulating the rust-hdl model");
             Box::new(RustEngine::new(design.jig()?))
         }
         EngineChoice::Verilator => {
-            console::progress("Compiling the emitted Verilog with Verilator");
-            Box::new(proof::verilog_engine(&design.verilog()?, &folder)?)
+            let compiler =
+                Compiler::find(Cache::of_user(), &folder, &|text| console::progress(text))?;
+            let engine = compiler.verilog(&design.verilog()?)?;
+            console::progress("Simulating the emitted Verilog with Verilator");
+            Box::new(engine)
         }
     };
 
     let script = Script {
+        idle_pll: true,
         whole_sequence: true,
         frame: args.frame,
         ..Script::default()
     };
-    let mut session = Session::new(engine, &design, script, &|text| console::progress(text));
+    let show = |progress: Progress| show_progress(&bar, progress);
+    let mut session = Session::new(engine, &design, script, &show);
     let vcd = folder.join("jig.vcd");
     let unwritable = || format!("cannot write {}", vcd.display());
     if args.vcd {
-        session.bench.waveform =
-            Some(Waveform::new(create_anew(&vcd)?, false).with_context(unwritable)?);
+        session.bench.waveform = Some(
+            Waveform::new(
+                create_anew(&vcd)?,
+                design.mode.output == Output::Transmitter,
+            )
+            .with_context(unwritable)?,
+        );
     }
     session.run(design.mode.pll.output())?;
+    bar.finish();
     if let Some(waveform) = session.bench.waveform.take() {
         waveform.finish().with_context(unwritable)?;
         console::progress(format_args!("Wrote {}", vcd.display()));
     }
     let note = shortened.then_some(
-        "Long power waits, and their limits below, are shortened to 0.1 ms. `verify --full` checks \
-         the real ones.",
+        "Long power waits, and their limits below, are shortened to 0.1 ms. `verify` checks the \
+         real ones.",
     );
     conclude(&session, note, &folder)
+}
+
+pub fn show_progress(bar: &Bar, progress: Progress) {
+    let (now_ms, waiting_for) = (progress.now.ms(), progress.waiting_for);
+    bar.advance(
+        now_ms / progress.total.ms(),
+        format_args!("{now_ms:.1} ms simulated; waiting for {waiting_for}"),
+    );
 }
 
 /// So that a run that gets no picture does not leave an earlier run's.

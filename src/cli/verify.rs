@@ -1,10 +1,16 @@
+use super::console::{self, Bar};
 use super::options::DesignOptions;
-use super::{console, sim};
+use super::sim;
 use crate::bitstream::BITSTREAM;
+use crate::bitstream::design::Design;
 use crate::failure::Failed;
-use crate::proof::{self, Script, Session, Then};
+use crate::gateware::table::{TABLE_TILE, Table};
+use crate::proof::{self, Compiler, Progress, Script, Session, TableWait, Then};
 use crate::text;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
+use lvds_jig_bsp::cache::Cache;
+use lvds_jig_bsp::image::Image;
+use lvds_jig_bsp::toolchain::Decompiler;
 use std::path::PathBuf;
 
 /// Run the bitstream itself against a virtual panel, and compare every pixel
@@ -15,7 +21,7 @@ pub struct Args {
     /// The bitstream [default: jig.bin in the output folder]
     #[arg(long, value_name = "FILE")]
     bitstream: Option<PathBuf>,
-    /// Go on through backlight on and shutdown, with the real delays
+    /// Keep the real waits and every bit, and go on through backlight, ERR, shutdown and a lost clock
     #[arg(long)]
     full: bool,
     /// Compare a frame of every pattern, and not just the first one and `coords`
@@ -26,7 +32,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let design = args.design.design()?;
+    verify(args).map_err(|error| match error.downcast() {
+        Ok(Failed(violation)) => Failed(format!(
+            "{violation}\nDo not flash it. If it was built with other options (--panel, --board, \
+             --output, --timing, --mapping, --pattern, --auto-start), give those to `verify` too."
+        ))
+        .into(),
+        Err(other) => other,
+    })
+}
+
+fn verify(args: Args) -> Result<()> {
+    let mut design = args.design.design()?;
     let path = args
         .bitstream
         .unwrap_or_else(|| args.design.out.path(&design.mode).join(BITSTREAM));
@@ -34,35 +51,92 @@ pub fn run(args: Args) -> Result<()> {
         .context("there is no bitstream to verify; run `lvds-jig build` with the same options, or give --bitstream")?;
     let folder = args.design.out.create(&design.mode)?;
     sim::remove_frame(&folder)?;
-    let progress = |text: &str| console::progress(text);
-    let (engine, serial_clock) =
-        proof::bitstream_engine(&bitstream, &design.pinout, &folder, &progress)
-            .with_context(|| format!("cannot verify {}", path.display()))?;
+    let decompiler = Decompiler::find()?;
+    let compiler = Compiler::find(Cache::of_user(), &folder, &|text| console::progress(text))?;
+    let cannot_verify = || format!("cannot verify {}", path.display());
+    let mut image = Image::parse(&bitstream)
+        .map_err(|why| {
+            anyhow!("it is damaged, or no bitstream for this FPGA; build it again ({why})")
+        })
+        .with_context(cannot_verify)?;
+    let pll = image.pll().and_then(|pll| pll.check().map(|()| pll));
+    let serial_clock = pll.map_err(|why| Failed(why.to_string()))?.output();
 
-    progress(&format!(
-        "Running it with the real power delays; its PLL bits make {serial_clock}"
+    let table = Table::from_words(image.ram(TABLE_TILE)?);
+    let shortened = match table.clone().filter(|_| !args.full) {
+        Some(table) => shorten_waits(table, &mut image, &mut design)?,
+        None => false,
+    };
+    let bar = Bar::start();
+    let engine = compiler
+        .bitstream(&decompiler, &image, &design)
+        .with_context(cannot_verify)?;
+    let waits = if shortened { "short" } else { "the real" };
+    console::progress(format_args!(
+        "Running it with {waits} power waits; its PLL bits make {serial_clock}"
     ));
     let script = Script {
         idle_pll: true,
+        is_other_design: table.is_none(),
         then: if args.all_patterns {
             Then::EveryPattern
         } else {
             Then::Coords
         },
-        whole_sequence: args.full,
+        // With short waits the whole sequence costs next to nothing.
+        whole_sequence: args.full || shortened,
+        faults: args.full,
         frame: 0,
     };
-    let mut session = Session::new(engine, &design, script, &progress);
+    let show = |progress: Progress| sim::show_progress(&bar, progress);
+    let mut session = Session::new(engine, &design, script, &show);
     session.run(serial_clock)?;
-    let note = "The run stops before the backlight. --full goes on through it and the shutdown.";
-    sim::conclude(&session, (!args.full).then_some(note), &folder).map_err(|error| {
-        match error.downcast() {
-        Ok(Failed(violation)) => Failed(format!(
-            "{violation}\nDo not flash it. If it was built with other options (--panel, --board, \
-             --timing, --pattern, --auto-start), give those to `verify` too."
-        ))
-        .into(),
-        Err(other) => other,
+    bar.finish();
+    let note = if args.full {
+        None
+    } else if shortened {
+        Some(
+            "The waits above were read from the bitstream's table, and not simulated. The run below \
+             had the long ones, and their limits, shortened to 0.1 ms. --full keeps them, and every bit.",
+        )
+    } else {
+        Some("The run stops before the backlight. --full goes on through it and the shutdown.")
+    };
+    sim::conclude(&session, note, &folder)
+}
+
+/// If the panel has long waits: checks the table's against them, and then cuts both. Says whether
+/// it did.
+fn shorten_waits(table: Table, image: &mut Image, design: &mut Design) -> Result<bool> {
+    let waits = proof::table_waits(table.waits(), design)?;
+    if !proof::shorten_waits(design) {
+        return Ok(false);
     }
-    })
+    let allowed = |wait: &TableWait| {
+        let (least, most) = wait.allowed_ms.clone().into_inner();
+        format!("{least} to {} ms", (most * 1e3).round() / 1e3)
+    };
+    let mut rows = vec![["Wait", "In the table", "Allowed", ""].map(String::from)];
+    rows.extend(waits.iter().map(|wait| {
+        let verdict = if wait.is_right() { "ok" } else { "FAILED" };
+        [
+            wait.name.into(),
+            format!("{:.3} ms", wait.ms),
+            allowed(wait),
+            verdict.into(),
+        ]
+    }));
+    console::result(format_args!("{}\n", text::table(&rows)))?;
+    if let Some(wait) = waits.iter().find(|wait| !wait.is_right()) {
+        let (name, ms, allowed) = (wait.name, wait.ms, allowed(wait));
+        return Err(Failed(format!(
+            "its table has a wrong wait: {name} is {ms:.3} ms; allowed: {allowed}"
+        ))
+        .into());
+    }
+    image.set_ram(
+        TABLE_TILE,
+        table.with_waits(design.table()?.waits()).words(),
+    )?;
+    Ok(true)
 }

@@ -13,6 +13,8 @@ use lvds_jig_sim::{Bench, RustEngine, Time};
 
 const WHOLE: Script = Script {
     idle_pll: false,
+    is_other_design: false,
+    faults: false,
     then: Then::Nothing,
     whole_sequence: true,
     frame: 0,
@@ -310,4 +312,30 @@ fn each_real_panel_gets_its_first_lines() {
         assert_eq!(bench.panel.report.first_violation(), None);
         assert!(!bench.panel.report.unmeasured().contains(&Check::LineTotal));
     }
+}
+
+#[test]
+fn a_run_with_faults_passes_and_catches_a_jig_that_ignores_err() {
+    let design = |output, watch_err| {
+        let tables = format!("[backlight]\npwm_hz = 500000\nwatch_err = {watch_err}");
+        Mini {
+            output,
+            tables: &tables,
+            ..Mini::SINGLE
+        }
+        .design("white")
+    };
+    let script = Script {
+        idle_pll: true,
+        faults: true,
+        ..WHOLE
+    };
+    for output in Output::ALL {
+        let watching = design(output, true);
+        let rows = passing(&watching, script).bench.panel.report.rows();
+        assert!(rows.iter().any(|row| row[0] == "Lost clock to supply off"));
+    }
+    let [deaf, watching] = [false, true].map(|watch_err| design(Output::Direct, watch_err));
+    let report = run(&deaf, &watching, script).bench.panel.report;
+    assert!(report.first_violation().unwrap().what.contains("after ERR"));
 }

@@ -1,9 +1,14 @@
 //! Proof without a board: a design, run against a virtual panel as an operator would run it.
 
+mod device;
 mod engines;
 mod limits;
 mod session;
+mod waits;
 
-pub use engines::{VERILATOR, bench, bitstream_engine, verilog_engine};
+#[cfg(test)]
+pub use engines::verilog_engine;
+pub use engines::{Compiler, EngineChoice, bench};
 pub use limits::limits;
-pub use session::{Script, Session, Then, shorten_waits};
+pub use session::{Progress, Script, Session, Then};
+pub use waits::{TableWait, shorten_waits, table_waits};

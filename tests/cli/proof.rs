@@ -56,50 +56,97 @@ fn sim_runs_a_real_size_frame_and_gtkwave_reads_its_waveform() {
 }
 
 #[test]
-#[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
-fn a_dual_link_bitstream_passes_at_real_size_with_real_delays() {
-    let (folder, options) = (Folder::new(), "--timing max --pattern coords");
-    assert_eq!(build(&folder, options)["mode"]["lane_mbps"], 550.0);
-    expect(
-        folder.run(&format!("verify --out out {options}")),
-        0,
-        "1000.0",
-    );
-    folder.assert_coords("out/frame.png", (1920, 1200));
-}
-
-#[test]
-#[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
-fn a_single_link_bitstream_passes_at_real_size() {
+#[ignore = "needs Verilator"]
+fn every_data_sheet_panel_passes_sim_behind_transmitter_chips() {
     let folder = Folder::new();
-    // The dual-link test has the second of time off, which is most of the work.
-    folder.write_with_20_ms_off("p.toml", "V260B1-L07");
-    let options = "--panel p.toml --board cu-v2 --pattern coords --auto-start";
-    build(&folder, options);
-    expect(
-        folder.run(&format!("verify --out out {options}")),
-        0,
-        "No violation",
-    );
-    folder.assert_coords("out/frame.png", (1366, 768));
+    for panel in folder.data_sheet_panels() {
+        let said = folder.stdout(&format!("sim --panel {panel} --output transmitter"));
+        assert!(
+            said.contains("Chips' time to lock") && !said.contains("not reached"),
+            "{said}"
+        );
+    }
+}
+
+// The tests below share three routed designs, and their compiled models, through the cache.
+
+fn build_and_verify(folder: &Folder, options: &str, more: &str) -> String {
+    build(folder, options);
+    let said = folder.stdout(&format!("verify --out out {options} {more}"));
+    assert!(!said.contains("not reached"), "{said}");
+    said
 }
 
 #[test]
 #[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
-fn a_bitstream_passes_every_pattern_and_the_shutdown_but_only_as_what_it_was_built_for() {
-    let folder = Folder::with_file("p.toml", SMALL_PANEL);
-    build(&folder, "--panel p.toml --board cu-v2");
-    let verify = |options: &str| folder.run(&format!("verify --out out --panel {options}"));
-    let said = folder.stdout("verify --out out --panel p.toml --board cu-v2 --full --all-patterns");
-    assert!(!said.contains("not reached"), "{said}");
+fn a_dual_link_and_a_single_link_bitstream_of_either_output_pass_at_real_size() {
+    let folder = Folder::new();
+    for output in ["direct", "transmitter"] {
+        for (panel, size) in [
+            ("G260J1-L05 --timing max", (1920, 1200)),
+            ("V260B3-P06 --auto-start", (1366, 768)),
+        ] {
+            let options =
+                format!("--panel {panel} --output {output} --board cu-v2 --pattern coords");
+            let said = build_and_verify(&folder, &options, "");
+            assert!(
+                said.contains("1000.010 ms") && said.contains("not simulated"),
+                "{said}"
+            );
+            folder.assert_coords("out/frame.png", size);
+        }
+    }
+}
 
-    folder.write("longer.toml", SMALL_PANEL.replace("181", "182"));
-    expect(verify("longer.toml --board cu-v2"), 1, "181 clocks");
-    expect(
-        verify("p.toml --board cu-v2 --mapping jeida-24"),
-        1,
-        "pixel",
-    );
+#[test]
+#[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
+fn bitstreams_pass_every_pattern_and_every_fault_with_their_own_waits() {
+    let folder = Folder::with_file("p.toml", format!("{SMALL_PANEL}watch_err = true"));
+    folder.write("ten.toml", SMALL_PANEL.replace("vesa-24", "jeida-30"));
+    for options in [
+        "--panel p.toml --board cu-v2",
+        "--panel p.toml --board cu-v2 --output transmitter",
+        "--panel ten.toml",
+    ] {
+        let options = format!("{options} --pattern coords --auto-start");
+        let said = build_and_verify(&folder, &options, "--full --all-patterns");
+        assert!(
+            said.contains("Lost clock to supply off")
+                && said.contains("EDID")
+                && !said.contains("shortened"),
+            "{said}"
+        );
+    }
+
+    let (_, samples) = folder.picture("out/frame.png");
+    assert_eq!(samples.len(), 320 * 40 * 6);
+    for (pixel, index) in samples.chunks(6).zip(0..) {
+        let (x, y) = (index % 320, index / 320);
+        let found = [0, 2, 4].map(|at| u16::from_be_bytes([pixel[at], pixel[at + 1]]) >> 6);
+        let parts = [(x, x / 256), (y, y / 256), ((x / 8) ^ (y / 8), x + y)];
+        assert_eq!(found, parts.map(|(top, fine)| top % 256 * 4 + fine % 4));
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
+fn a_bitstream_passes_only_as_what_it_was_built_for() {
+    let panel = SMALL_PANEL.replace("off_ms = 0.5", "off_ms = 1000");
+    let folder = Folder::with_file("p.toml", &panel);
+    build_and_verify(&folder, "--panel p.toml --board cu-v2 --auto-start", "");
+    let verify =
+        |options: &str| folder.run(&format!("verify --out out --auto-start --panel {options}"));
+    for (from, to, complaint) in [
+        ("181", "182", "181 clocks"),
+        ("= 70", "= 60", "Link clock is"),
+        ("vesa-24", "jeida-24", "pixel"),
+        ("= 1000", "= 1001", "wrong wait: Time off is 1000.010 ms"),
+        ("= 1000", "= 900", "wrong wait: Time off is 1000.010 ms"),
+        ("= 0.15", "= 0.3", "wrong wait: Backlight to video off"),
+    ] {
+        folder.write("other.toml", panel.replace(from, to));
+        expect(verify("other.toml --board cu-v2"), 1, complaint);
+    }
     expect(
         verify("p.toml --board cu"),
         1,

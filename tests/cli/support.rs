@@ -123,14 +123,20 @@ impl Folder {
         names
     }
 
+    /// A PNG's size, and the bytes of its samples.
+    pub fn picture(&self, name: &str) -> ((u32, u32), Vec<u8>) {
+        let bytes = std::io::Cursor::new(self.bytes(name));
+        let mut reader = png::Decoder::new(bytes).read_info().unwrap();
+        let mut samples = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut samples).unwrap();
+        (reader.info().size(), samples)
+    }
+
     /// Checks a picture against the definition of `coords`, with none of the program's code.
     #[track_caller]
     pub fn assert_coords(&self, name: &str, size: (u32, u32)) {
-        let bytes = std::io::Cursor::new(self.bytes(name));
-        let mut reader = png::Decoder::new(bytes).read_info().unwrap();
-        assert_eq!(reader.info().size(), size);
-        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-        reader.next_frame(&mut pixels).unwrap();
+        let (found_size, pixels) = self.picture(name);
+        assert_eq!(found_size, size);
         for (pixel, index) in pixels.chunks(3).zip(0..) {
             let (x, y) = (index % size.0, index / size.0);
             assert_eq!(pixel, [x, y, (x / 8) ^ (y / 8)].map(|level| level as u8));

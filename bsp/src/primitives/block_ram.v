@@ -3,6 +3,9 @@
 // address's top bits choose, and shows it on the pin in the middle of that group.
 module SB_RAM40_4K #(
     parameter WRITE_MODE = 0, READ_MODE = 0,
+    // Not a parameter of the real one. A simulation that is compiled once for many contents reads
+    // them from this file.
+    parameter CONTENTS = "",
     parameter [255:0] INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0,
         INIT_6 = 0, INIT_7 = 0, INIT_8 = 0, INIT_9 = 0, INIT_A = 0, INIT_B = 0, INIT_C = 0,
         INIT_D = 0, INIT_E = 0, INIT_F = 0
@@ -17,16 +20,23 @@ module SB_RAM40_4K #(
                           INIT_7, INIT_6, INIT_5, INIT_4, INIT_3, INIT_2, INIT_1, INIT_0};
     reg [15:0] words [0:255];
     integer n, w, r;
-    initial for (n = 0; n < 256; n = n + 1) words[n] = cells[16 * n +: 16];
+    initial begin
+        RDATA = 0;
+        if (CONTENTS != "") $readmemh(CONTENTS, words);
+        else for (n = 0; n < 256; n = n + 1) words[n] = cells[16 * n +: 16];
+    end
 
     always @(posedge WCLK)
-        if (WCLKE && WE)
+        if (WCLKE && WE && WRITE_MODE == 0)
+            words[WADDR[7:0]] <= WDATA & ~MASK | words[WADDR[7:0]] & MASK;
+        else if (WCLKE && WE)
             for (w = 0; w < 16; w = w + WRITE_GROUP)
-                if (WRITE_MODE != 0 || !MASK[w])
-                    words[WADDR[7:0]][w + WADDR[10:8] % WRITE_GROUP] <= WDATA[w + (WRITE_GROUP - 1) / 2];
+                words[WADDR[7:0]][w + WADDR[10:8] % WRITE_GROUP] <= WDATA[w + (WRITE_GROUP - 1) / 2];
 
     always @(posedge RCLK)
-        if (RCLKE && RE)
+        if (RCLKE && RE && READ_MODE == 0)
+            RDATA <= words[RADDR[7:0]];
+        else if (RCLKE && RE)
             for (r = 0; r < 16; r = r + READ_GROUP)
                 RDATA[r + (READ_GROUP - 1) / 2] <= words[RADDR[7:0]][r + RADDR[10:8] % READ_GROUP];
 endmodule

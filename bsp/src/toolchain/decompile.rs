@@ -1,19 +1,25 @@
 //! From a bitstream back to Verilog, with IceStorm, and what a simulator needs on top of that.
 
+use super::lut;
+use crate::cache::{Cache, Files, Key};
+use crate::image::{Image, RamTile};
 use crate::pll::PllSettings;
-use crate::tool::ToolError::Failed;
-use crate::tool::{Tool, run_logged};
-use anyhow::{Context, Result, anyhow};
+use crate::primitives::{Memory, words_of_rows};
+use crate::tool::{Tool, ToolError, run_logged};
+use anyhow::{Context, Result};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tempfile::TempDir;
 
 /// With what then runs the result, so that one install command is enough.
 const PACKAGES: &str = "fpga-icestorm verilator make g++";
 const ICEUNPACK: Tool = Tool::new("iceunpack", "ICEUNPACK", PACKAGES);
 const ICEBOX_VLOG: Tool = Tool::new("icebox_vlog", "ICEBOX_VLOG", PACKAGES);
+
+const QUICK_ICEBOX: &str = include_str!("quick_icebox.py");
 
 /// An I/O cell: its tile's column and row, and which of the tile's two it is.
 type Site = [usize; 3];
@@ -27,17 +33,26 @@ pub struct Decompiler {
     icebox_vlog: PathBuf,
 }
 
+/// A bitstream's logic, without its PLL's dividers and its block RAMs' contents.
 pub struct Decompiled {
     /// Module items. The PLL's outputs come from the nets `pll_clock` and `pll_lock`.
-    pub body: String,
-    /// The modules that `body` may instantiate.
-    pub modules: &'static str,
-    pub pll: PllSettings,
+    body: String,
     /// The ball that the PLL takes its reference from.
     pub pll_reference: String,
     inputs: BTreeSet<String>,
     /// Each output ball, with its output enable.
     outputs: BTreeMap<String, String>,
+    /// Each ball that can float, and whether it has its pull-up on.
+    pull_ups: BTreeMap<String, bool>,
+}
+
+fn ram_tiles() -> impl Iterator<Item = RamTile> {
+    let column = |x| (1..32).step_by(2).map(move |y| RamTile { x, y });
+    column(8).chain(column(25))
+}
+
+fn memory_file(tile_name: &str) -> String {
+    format!("ram_{tile_name}.hex")
 }
 
 impl Decompiler {
@@ -48,37 +63,67 @@ impl Decompiler {
         })
     }
 
-    pub fn decompile(&self, bitstream: &[u8], logs: &Path) -> Result<Decompiled> {
+    /// IceStorm's text form of a bitstream.
+    fn unpack(&self, image: &Image, logs: &Path) -> Result<(TempDir, String)> {
         let scratch =
             tempfile::tempdir().context("cannot make a temporary folder; check TMPDIR")?;
-        fs::write(scratch.path().join("jig.bin"), bitstream)?;
+        fs::write(scratch.path().join("jig.bin"), image.to_bytes())?;
         let mut unpack = Command::new(&self.iceunpack);
         unpack.args(["jig.bin", "jig.asc"]).current_dir(&scratch);
-        run_logged(&mut unpack, &logs.join("iceunpack.log")).map_err(|error| {
-            match error.downcast() {
-                Ok(Failed(why)) => {
-                    anyhow!("it is damaged, or no iCE40 bitstream; build it again. {why}")
-                }
-                Ok(missing) => missing.into(),
-                Err(other) => other,
-            }
-        })?;
+        run_logged(&mut unpack, &logs.join("iceunpack.log"))?;
         let layout = fs::read_to_string(scratch.path().join("jig.asc"))?;
-        anyhow::ensure!(
-            layout.lines().any(|line| line == ".device 8k"),
-            "it is not for the iCE40HX8K; build it again"
-        );
+        Ok((scratch, layout))
+    }
 
-        // -S keeps the comments that say which wires of the chip each net is.
-        let mut decompile = Command::new(&self.icebox_vlog);
-        decompile
-            .args(["-d", "cb132", "-l", "-S", "jig.asc"])
-            .current_dir(&scratch);
-        let netlist = scratch.path().join("chip.v");
-        run_logged(&mut decompile, &netlist)?;
-        Decompiled::parse(&fs::read_to_string(netlist)?, &layout).map_err(|error| {
-            Failed(format!("it is not this transmitter's bitstream: {error}")).into()
-        })
+    /// Each block RAM's contents as IceStorm reads them, and not as the code that wrote them does.
+    pub fn memories(&self, image: &Image, logs: &Path) -> Result<Vec<Memory>> {
+        let (_, layout) = self.unpack(image, logs)?;
+        let memory = |RamTile { x, y }| {
+            let words = match layout.split_once(&format!(".ram_data {x} {y}\n")) {
+                Some((_, rows)) => words_of_rows(rows.lines().take(16))
+                    .context("iceunpack's output is cut short; reinstall it")?,
+                None => [0; 256],
+            };
+            Ok((memory_file(&format!("{x}_{y}")), words))
+        };
+        ram_tiles().map(memory).collect()
+    }
+
+    /// Bitstreams that differ only in PLL dividers and block RAM share one entry of the cache.
+    pub fn decompile(
+        &self,
+        image: &Image,
+        cache: &Cache,
+        logs: &Path,
+        progress: &dyn Fn(&str),
+    ) -> Result<Decompiled> {
+        let foreign =
+            |error| ToolError::Failed(format!("it is not this transmitter's bitstream: {error}"));
+        let mut logic = image.clone();
+        ram_tiles().try_for_each(|tile| logic.set_ram(tile, &[0; 256]))?;
+        logic.set_pll(PllSettings::all()[0]).map_err(foreign)?;
+        let key = Key::new("netlist")
+            .with(logic.to_bytes())
+            .with_program(&self.iceunpack)
+            .with_program(&self.icebox_vlog);
+        let (files, _) = cache.get_or_make(&key, progress, || {
+            progress("Decompiling the bitstream");
+            let (scratch, layout) = self.unpack(&logic, logs)?;
+            let netlist = scratch.path().join("chip.v");
+            let run = |command: &mut Command| {
+                // -S keeps the comments that say which wires of the chip each net is.
+                command.args(["-d", "cb132", "-l", "-S", "jig.asc"]);
+                run_logged(command.current_dir(&scratch), &netlist)
+            };
+            // The short cut fails where icebox_vlog is not the Python script that it expects.
+            run(Command::new("python3")
+                .args(["-c", QUICK_ICEBOX])
+                .arg(&self.icebox_vlog))
+            .or_else(|_| run(&mut Command::new(&self.icebox_vlog)))?;
+            let files = Files::default().with("layout", layout);
+            Ok(files.with("netlist", fs::read(netlist)?))
+        })?;
+        Ok(Decompiled::parse(files.text("netlist")?, files.text("layout")?).map_err(foreign)?)
     }
 }
 
@@ -96,12 +141,6 @@ impl Decompiled {
                 .and_then(|rest| rest.split(')').next());
             value.with_context(|| format!("its PLL has no {name}"))
         };
-        let bits = |name| {
-            Ok::<_, anyhow::Error>(u8::from_str_radix(
-                port(name)?.rsplit('b').next().unwrap_or(""),
-                2,
-            )?)
-        };
         let is_plain =
             port("FEEDBACK_PATH")? == "\"SIMPLE\"" && port("PLLOUT_SELECT")? == "\"GENCLK\"";
         anyhow::ensure!(
@@ -111,13 +150,7 @@ impl Decompiled {
 
         let mut chip = Self {
             body: String::new(),
-            modules: crate::primitives::BLOCK_RAM_MODEL,
-            pll: PllSettings {
-                divr: bits("DIVR")?,
-                divf: bits("DIVF")?,
-                divq: bits("DIVQ")?,
-                filter_range: bits("FILTER_RANGE")?,
-            },
+            pull_ups: BTreeMap::new(),
             pll_reference: port("REFERENCECLK")?.trim_start_matches("pin_").to_owned(),
             inputs: BTreeSet::new(),
             outputs: BTreeMap::new(),
@@ -155,7 +188,7 @@ impl Decompiled {
         }
     }
 
-    /// Copies the netlist. A pad that can float gets its pull-up's level then, in place of `z`.
+    /// Copies the netlist. A pad that can float gets its resting level then, in place of `z`.
     fn take_items<'a>(&mut self, lines: impl Iterator<Item = &'a str>, layout: &str) {
         let mut site = Site::default();
         for line in lines.filter(|line| !line.is_empty() && *line != "endmodule") {
@@ -173,17 +206,23 @@ impl Decompiled {
                 Some((ball, (enable, level))) => {
                     self.add_tristate(ball, enable, level, has_pull_up(layout, site))
                 }
-                None if line.starts_with("//") => {}
-                None => self.body += &format!("{line}\n"),
+                None if line.starts_with("//") || line.starts_with("  .INIT_") => {}
+                None => {
+                    if let Some(tile) = line.strip_prefix(") ram40_") {
+                        let file = memory_file(tile.trim_end_matches(" ("));
+                        self.body += &format!("  .CONTENTS(\"{file}\")\n");
+                    }
+                    self.body += lut::as_table(line).as_deref().unwrap_or(line);
+                    self.body.push('\n');
+                }
             }
         }
     }
 
     fn add_tristate(&mut self, ball: &str, enable: &str, level: &str, pull_up: bool) {
-        self.body += &format!(
-            "assign pin_{ball} = {enable} ? {level} : 1'b{};\n",
-            u8::from(pull_up)
-        );
+        self.body +=
+            &format!("wire rest_{ball};\nassign pin_{ball} = {enable} ? {level} : rest_{ball};\n");
+        self.pull_ups.insert(ball.to_owned(), pull_up);
         self.outputs.insert(ball.to_owned(), enable.to_owned());
     }
 
@@ -203,38 +242,52 @@ impl Decompiled {
         let Some(rising) = net("io_1/D_OUT_0") else {
             return;
         };
-        match (
-            output_type,
-            net("io_1/D_OUT_1"),
+        let (clock, falling) = (
             net("io_global/outclk"),
-            net("io_1/OUT_ENB"),
-        ) {
-            ([false, true, true, false], ..) => {
-                self.body += &format!("wire pin_{ball};\n");
-                self.add_tristate(ball, "1'b1", rising, false);
-            }
-            ([true, false, false, false], Some(falling), Some(clock), Some(enable)) => {
-                let clock_enable = net("io_global/cen").unwrap_or("1'b1");
-                self.body += &format!(
-                    "wire pin_{ball};\nreg pad_rising = 0, pad_falling = 0;\n\
-                     always @(posedge {clock}) if ({clock_enable}) pad_rising <= {rising};\n\
-                     always @(negedge {clock}) if ({clock_enable}) pad_falling <= {falling};\n"
-                );
-                let level = format!("({clock} ? pad_rising : pad_falling)");
-                self.add_tristate(ball, enable, &level, has_pull_up(layout, site));
-            }
-            // Any other use of it reads as a pin left to its pull-up, which no check passes.
-            _ => {}
+            net("io_1/D_OUT_1").unwrap_or("1'b0"),
+        );
+        // Any other use of it reads as a pin left to its pull-up, which no check passes.
+        let enable = match (&output_type[..2], net("io_1/OUT_ENB")) {
+            ([false, true], _) => "1'b1",
+            ([true, false], Some(enable)) => enable,
+            _ => return,
+        };
+        let level = match (&output_type[2..], clock) {
+            ([true, false], _) => rising.to_owned(),
+            ([false, true], Some(_)) => "pad_rising".to_owned(),
+            ([false, false], Some(clock)) => format!("({clock} ? pad_rising : pad_falling)"),
+            _ => return,
+        };
+        self.body += &format!("wire pin_{ball};\n");
+        if let Some(clock) = clock {
+            let clock_enable = net("io_global/cen").unwrap_or("1'b1");
+            self.body += &format!(
+                "reg pad_rising = 0, pad_falling = 0;\n\
+                 always @(posedge {clock}) if ({clock_enable}) pad_rising <= {rising};\n\
+                 always @(negedge {clock}) if ({clock_enable}) pad_falling <= {falling};\n"
+            );
         }
+        self.add_tristate(ball, enable, &level, has_pull_up(layout, site));
     }
 
-    /// A module item that puts `signal` on a ball, if the bitstream reads that ball.
-    pub fn feed(&self, ball: &str, signal: &str) -> String {
-        if self.inputs.contains(ball) {
-            format!("assign pin_{ball} = {signal};\n")
-        } else {
-            String::new()
+    /// The module items, with these signals from outside on these balls.
+    pub fn fed(&self, outside: &BTreeMap<&str, String>) -> String {
+        let mut body = self.body.clone();
+        for ball in &self.inputs {
+            if let Some(signal) = outside.get(ball.as_str()) {
+                body += &format!("assign pin_{ball} = {signal};\n");
+            }
         }
+        for (ball, pull_up) in &self.pull_ups {
+            let pulled = format!("1'b{}", u8::from(*pull_up));
+            let level = outside.get(ball.as_str()).unwrap_or(&pulled);
+            body += &format!("assign rest_{ball} = {level};\n");
+        }
+        body
+    }
+
+    pub fn drives(&self, ball: &str) -> bool {
+        self.outputs.contains_key(ball)
     }
 
     /// Expressions for whether a ball is high, and whether it is driven. One that the bitstream

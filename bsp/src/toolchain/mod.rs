@@ -2,6 +2,7 @@
 
 mod decompile;
 mod flow;
+mod lut;
 mod netlist;
 mod router;
 mod version;

@@ -49,16 +49,17 @@ pub enum Check {
     ClockLost,
     LostClockToBacklightOff,
     LostClockToSupplyOff,
-    /// For whoever runs the bench: what it waited for did come.
+    /// These two are for whoever runs the bench: an EDID was read right, and what it waited for came.
+    Edid,
     Progress,
 }
 
 impl Check {
-    /// Whether it has anything to look at only after a fault.
-    pub(super) fn follows_a_fault(self) -> bool {
+    /// Whether it has anything to look at only in some runs.
+    pub(super) fn is_occasional(self) -> bool {
         matches!(
             self,
-            Self::LostClockToBacklightOff | Self::LostClockToSupplyOff
+            Self::LostClockToBacklightOff | Self::LostClockToSupplyOff | Self::Edid
         )
     }
 
@@ -214,7 +215,7 @@ pub fn gauges(limits: &Limits) -> Vec<(Check, &'static str, Allowed)> {
             "PWM duty",
             within("%", 1, &(limits.least_duty_percent..=100.0)),
         ),
-        (ClockLost, "Clock while powered", Rule("never lost")),
+        (ClockLost, "Clock while powered", Rule("not lost of itself")),
         (
             LostClockToBacklightOff,
             "Lost clock to backlight off",
@@ -225,6 +226,7 @@ pub fn gauges(limits: &Limits) -> Vec<(Check, &'static str, Allowed)> {
             "Lost clock to supply off",
             ms(&after_loss),
         ),
+        (Edid, "EDID", Rule("read as the memory holds it")),
         (Progress, "The sequence", Rule("goes on in time")),
     ];
     gauges.retain(|(check, ..)| match check {

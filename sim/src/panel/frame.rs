@@ -47,6 +47,11 @@ impl Frame {
         self.pixels[y * self.width + x]
     }
 
+    /// What the panel shows with its backlight off.
+    pub fn dark(limits: &Limits) -> Self {
+        Self::new(limits, 0, Time(0))
+    }
+
     pub fn looks_like(&self, other: &Self) -> bool {
         self.pixels == other.pixels
     }

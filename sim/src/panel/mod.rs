@@ -103,6 +103,11 @@ impl VirtualPanel {
         self.clock.observe_lock(now, locked);
     }
 
+    /// Decodes in this mapping from now on.
+    pub fn select(&mut self, mapping: Mapping) {
+        self.receiver.select(mapping);
+    }
+
     pub fn has_video(&self) -> bool {
         self.receiver.has_clock() && self.gate.as_ref().is_none_or(PixelGate::has_video)
     }

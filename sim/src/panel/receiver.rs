@@ -1,6 +1,6 @@
 //! The LVDS receiver: from legs to words, aligned by the clock lane alone.
 
-use super::{Check, Limits, Report};
+use super::{Check, Limits, Mapping, Report};
 use crate::Time;
 use crate::pins::{self, ALL_LEGS, CLOCK_LANE, Pins, negative_leg, positive_leg};
 
@@ -39,14 +39,18 @@ pub struct Receiver {
     begun: Option<[u64; SLOT_AT_CLOCK_RISE]>,
 }
 
+fn decoding(mapping: Mapping) -> Vec<[u64; 128]> {
+    let decode = |slots: &Vec<u64>| {
+        std::array::from_fn(|bits| {
+            let high = (0..7).filter(|slot| bits >> (6 - slot) & 1 == 1);
+            high.map(|slot| slots[slot]).sum()
+        })
+    };
+    mapping.slots().iter().map(decode).collect()
+}
+
 impl Receiver {
     pub fn new(limits: &Limits) -> Self {
-        let decode = |slots: &Vec<u64>| {
-            std::array::from_fn(|bits| {
-                let high = (0..7).filter(|slot| bits >> (6 - slot) & 1 == 1);
-                high.map(|slot| slots[slot]).sum()
-            })
-        };
         // A chip drives all four lanes, and an unused one carries zeros.
         let chip_zeros = match limits.chip_lock_time {
             Some(_) => (0..limits.links).map(|link| negative_leg(link, 3)).sum(),
@@ -62,13 +66,17 @@ impl Receiver {
             links: limits.links,
             lost_after: Time::from_seconds(LOST_AFTER_PERIODS / (slowest_mhz * 1e6)),
             planned_mhz: limits.planned.link_clock_mhz,
-            decoded: limits.mapping.slots().iter().map(decode).collect(),
+            decoded: decoding(limits.mapping),
             legs: 0,
             last_activity: None,
             changes: Vec::new(),
             last_period: None,
             begun: None,
         }
+    }
+
+    pub fn select(&mut self, mapping: Mapping) {
+        self.decoded = decoding(mapping);
     }
 
     pub fn has_clock(&self) -> bool {

@@ -137,6 +137,11 @@ impl Report {
         }
     }
 
+    /// From now on a lost clock is the bench's own doing. What must follow it is still checked.
+    pub fn allow_lost_clock(&mut self) {
+        self.index[Check::ClockLost as usize] = None;
+    }
+
     /// Adds what a comparison of a frame found.
     pub fn picture(&mut self, difference: Option<Violation>) {
         if let Some(gauge) = self.gauge(Check::Picture) {
@@ -168,7 +173,7 @@ impl Report {
     }
 
     fn in_force(&self) -> impl Iterator<Item = &Gauge> {
-        let applies = |gauge: &&Gauge| gauge.seen.is_some() || !gauge.check.follows_a_fault();
+        let applies = |gauge: &&Gauge| gauge.seen.is_some() || !gauge.check.is_occasional();
         self.gauges.iter().filter(applies)
     }
 }

@@ -67,6 +67,16 @@ impl Mapping {
         self.rows().len()
     }
 
+    /// The one that a panel takes with its SELLVDS pin at the other level.
+    pub fn other(self) -> Self {
+        match self {
+            Self::Vesa24 => Self::Jeida24,
+            Self::Jeida24 | Self::Jeida18 => Self::Vesa24,
+            Self::Vesa30 => Self::Jeida30,
+            Self::Jeida30 => Self::Vesa30,
+        }
+    }
+
     pub fn has_ten_bits(self) -> bool {
         self.lanes() == 5
     }

@@ -54,7 +54,6 @@ impl Table {
     }
 
     /// `None` unless these words are a table, and a whole one.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn from_words(words: RamWords) -> Option<Self> {
         Some(Self(words).sealed()).filter(|table| table.0 == words)
     }
@@ -63,7 +62,6 @@ impl Table {
         &self.0
     }
 
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn waits(&self) -> Waits {
         std::array::from_fn(|state| {
             let word = |section: Section| u64::from(self.0[section as usize + state]);
