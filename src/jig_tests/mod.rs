@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod faults;
+mod icarus;
 mod live;
 pub mod mini;
 mod picture;

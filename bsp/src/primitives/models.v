@@ -28,13 +28,12 @@ module SB_IO #(parameter [5:0] PIN_TYPE = 6'b0, parameter [0:0] PULLUP = 1'b0) (
     input wire OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1,
     output wire D_IN_0
 );
-    // Each edge stores its bit XOR the other's, so the pin changes once an edge and never glitches.
-    reg rising = 1'b0, falling = 1'b0;
-    always @(posedge OUTPUT_CLK) rising <= D_OUT_0 ^ falling;
-    always @(negedge OUTPUT_CLK) falling <= D_OUT_1 ^ rising;
+    // One register for both edges, so that the pin changes once an edge and never glitches.
+    reg double_rate = 1'b0;
+    always @(posedge OUTPUT_CLK or negedge OUTPUT_CLK) double_rate <= OUTPUT_CLK ? D_OUT_0 : D_OUT_1;
     reg registered = 1'b0;
     always @(posedge OUTPUT_CLK) registered <= D_OUT_0;
-    wire level = PIN_TYPE[3] ? D_OUT_0 : PIN_TYPE[2] ? registered : rising ^ falling;
+    wire level = PIN_TYPE[3] ? D_OUT_0 : PIN_TYPE[2] ? registered : double_rate;
     wire driven = PIN_TYPE[5] ? OUTPUT_ENABLE : 1'b1;
     assign PACKAGE_PIN = driven ? level : 1'bz;
     assign D_IN_0 = PACKAGE_PIN;
