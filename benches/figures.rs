@@ -1,7 +1,7 @@
 //! The figures of `docs/figures.md`, measured through the release program.
 //!
 //! `cargo bench --bench figures` takes all of them. Words after `--` narrow that: the parts
-//! `timing`, `build`, `sim` and `verify`, an output, a board, and a number, which is the first of
+//! `timing`, `build`, `sim`, `verify` and `virtual`, an output, a board, and a number, which is the first of
 //! the ten seeds. With `LVDS_JIG_BASELINE` set to an earlier release's program, `verify` is timed
 //! beside that one's.
 
@@ -9,12 +9,13 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::process::Command;
-use std::time::Instant;
-use std::{env, fs};
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 use tempfile::TempDir;
 
-const PARTS: [&str; 4] = ["timing", "build", "sim", "verify"];
+const PARTS: [&str; 5] = ["timing", "build", "sim", "verify", "virtual"];
 const OUTPUTS: [&str; 2] = ["direct", "transmitter"];
 const BOARDS: [&str; 2] = ["cu", "cu-v2"];
 const SEEDS: u32 = 10;
@@ -206,6 +207,61 @@ fn verifications(output: &str) -> Result<()> {
     Ok(())
 }
 
+fn virtual_jig(output: &str) -> Result<()> {
+    const PANEL: &str = "format = 1\nname = 'WVGA'\nwidth = 800\nheight = 480\nlinks = 1\n\
+        mapping = 'vesa-24'\n[timing]\nlink_clock_mhz = 33.3\nline_total_clocks = 1056\n\
+        frame_total_lines = 525";
+    /// For the jig to come to rest, as it does while someone looks at the picture.
+    const LOOKING: Duration = Duration::from_secs(5);
+    println!("\n`virtual --output {output}` with Verilator, on an 800x480 panel");
+    let desk = Desk::new()?;
+    fs::write(desk.folder.path().join("p.toml"), PANEL)?;
+    let mut jig = Command::new(&desk.program)
+        .args(
+            format!("virtual --engine verilator --panel p.toml --out . --output {output}")
+                .split(' '),
+        )
+        .env("LVDS_JIG_CACHE", desk.folder.path().join("cache"))
+        .current_dir(&desk.folder)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let mut lines = BufReader::new(jig.stdout.take().context("no pipe")?).lines();
+    let port = lines
+        .next()
+        .context("`virtual` failed; is Verilator installed?")??;
+    let picture = || fs::read(desk.folder.path().join("frame.png")).ok();
+    let seconds_to_show = |request: &str| {
+        let (before, start) = (picture(), Instant::now());
+        desk.run(&format!("ctl {request} --port {port}"))?;
+        while picture() == before {
+            ensure!(
+                start.elapsed() < 20 * LOOKING,
+                "`ctl {request}` shows nothing"
+            );
+            thread::sleep(Duration::from_millis(10));
+        }
+        let seconds = start.elapsed().as_secs_f64();
+        thread::sleep(LOOKING);
+        Ok(seconds)
+    };
+    let patterns = ["grid", "coords", "checker", "grey-ramp", "white"];
+    let measured: Result<Vec<f64>> = seconds_to_show("power on").and_then(|_| {
+        let show = |name| seconds_to_show(&format!("pattern {name}"));
+        patterns.into_iter().map(show).collect()
+    });
+    Command::new("sh")
+        .args(["-c", &format!("kill {}", jig.id())])
+        .status()?;
+    jig.wait()?;
+    row(
+        "`ctl pattern` to frame.png, s",
+        spread(measured?, 2),
+        "at most 2",
+    );
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let mut words: Vec<String> = env::args().skip(1).collect();
     // `cargo test --all-targets` runs this too, without the flag and unoptimised.
@@ -235,7 +291,8 @@ fn main() -> Result<()> {
                     .try_for_each(|board| timing(output, board, first_seed.unwrap_or(1).into()))?,
                 "build" => builds(output)?,
                 "sim" => simulations(output)?,
-                _ => verifications(output)?,
+                "verify" => verifications(output)?,
+                _ => virtual_jig(output)?,
             }
         }
     }

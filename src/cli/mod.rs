@@ -22,6 +22,8 @@ mod remote_tests;
 mod sim;
 mod verify;
 mod verilog;
+#[cfg(unix)]
+mod virtual_jig;
 mod wiring;
 
 use crate::failure::exit_code;
@@ -57,6 +59,8 @@ enum Command {
     Build(build::Args),
     Sim(sim::Args),
     Verify(verify::Args),
+    #[cfg(unix)]
+    Virtual(virtual_jig::Args),
     Wiring(wiring::Args),
     Flash(flash::Args),
     Ctl(ctl::Args),
@@ -96,6 +100,8 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Build(args) => build::run(args),
         Command::Sim(args) => sim::run(args),
         Command::Verify(args) => verify::run(args),
+        #[cfg(unix)]
+        Command::Virtual(args) => virtual_jig::run(args),
         Command::Import(args) => import::run(args),
         Command::Identify(args) => identify::run(args),
         Command::Wiring(args) => wiring::run(args),

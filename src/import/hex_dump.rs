@@ -14,7 +14,7 @@ const MOST_PREFIX_WORDS: usize = 16;
 const MOST_DAMAGED_HEADERS: usize = 200;
 
 pub struct Dump {
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     /// The index of the first word after it.
     end: usize,
     /// The line and the word that was no hex, where one ended the dump.

@@ -44,6 +44,15 @@ pub struct Imported {
     pub alternatives: Option<String>,
 }
 
+/// The bytes of the first EDID in a hex dump, sound or not.
+#[cfg(unix)]
+pub fn dumped_edid(text: &str) -> Option<Vec<u8>> {
+    let mut dumps = hex_dump::find(text).into_iter();
+    dumps
+        .find(hex_dump::Dump::has_base_block)
+        .map(|dump| dump.bytes)
+}
+
 pub fn import(input: &[u8], choices: &Choices) -> Result<Imported> {
     let (description, alternatives) = pick::one(detect::read(input)?, choices.pick.as_deref())?;
     let file_text = writer::panel_file(&draft::Draft::new(description, choices)?);

@@ -4,6 +4,8 @@ mod device;
 mod engines;
 mod limits;
 mod session;
+#[cfg(unix)]
+pub mod virtual_jig;
 mod waits;
 
 #[cfg(test)]

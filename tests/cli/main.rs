@@ -24,4 +24,6 @@ mod spice;
 #[cfg(unix)]
 mod stand_in_jig;
 mod support;
+#[cfg(unix)]
+mod virtual_jig;
 mod wiring;
