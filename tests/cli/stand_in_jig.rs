@@ -154,7 +154,8 @@ impl State {
             let places = set.window.into_iter().chain(set.cursor);
             bytes.extend(places.flat_map(u16::to_be_bytes));
             bytes.extend(set.ink_and_paper.as_flattened());
-            bytes.extend([0; 3]);
+            // The tile's size, the supply and the state of the EDID reader.
+            bytes.extend([0; 4]);
         }
         let sum = Crc::<u16>::new(&CRC_16_IBM_3740).checksum(&bytes) ^ u16::from(self.is_garbled);
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
