@@ -11,11 +11,12 @@ pub mod report;
 pub mod store;
 mod visual;
 
-pub use operator::{Operator, Stop};
-pub use visual::Inspection;
+pub use operator::{Operator, Stop, catch_signals};
+pub use visual::{Inspection, STANDARD_PATTERNS};
 
 use crate::failure::{Failed, Missing};
 use crate::panel::{Panel, catalogue};
+use crate::patterns;
 use crate::remote::protocol::{Identity, PowerState, Request, Status};
 use crate::remote::{Remote, check_fault};
 use anyhow::{Error, Result, bail, ensure};
@@ -91,6 +92,18 @@ fn hide_crosshair(remote: &mut Remote) -> Result<()> {
         remote.move_cursor(None)?;
     }
     Ok(())
+}
+
+/// Keeps a pattern up, and fails if the panel is dark. Asked again and again while the operator
+/// looks, it undoes a press of the button and notices a fault. It changes nothing needlessly, since
+/// a virtual jig draws anew after each change.
+fn hold(remote: &mut Remote, pattern: Option<&str>) -> Result<Status> {
+    let mut status = remote.ask(Request::Status)?;
+    if let Some(wanted) = pattern.filter(|wanted| *wanted != status.pattern) {
+        status = remote.ask(Request::Pattern(patterns::named(wanted)?))?;
+    }
+    check_lit(&status)?;
+    Ok(status)
 }
 
 fn check_lit(status: &Status) -> Result<()> {

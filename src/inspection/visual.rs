@@ -1,11 +1,11 @@
 //! An inspection by eye, a step at a time. `inspect` and the bench page both work it.
 
 use super::record::{Check, Defect, Record};
-use super::{Finished, check_lit, defect, hide_crosshair};
+use super::{Finished, defect, hide_crosshair, hold};
 use crate::panel::Mapping;
 use crate::patterns::{Ink, PATTERNS, Pattern};
 use crate::remote::Remote;
-use crate::remote::protocol::{Request, Status};
+use crate::remote::protocol::Status;
 use anyhow::{Context, Error, Result, ensure};
 
 /// Those of the first release. Scripts pipe one answer for each, so later patterns stay out.
@@ -63,13 +63,9 @@ impl Inspection {
         Ok(())
     }
 
-    /// Shows that pattern, and fails if the panel is dark. Asked again and again while the operator
-    /// looks, it undoes a press of the button and notices a fault.
+    /// Shows that pattern, and fails if the panel is dark.
     pub fn show(&self, remote: &mut Remote) -> Result<Status> {
-        let number = self.patterns.get(self.step());
-        let status = remote.ask(number.map_or(Request::Status, |n| Request::Pattern(*n)))?;
-        check_lit(&status)?;
-        Ok(status)
+        hold(remote, self.pattern().map(|pattern| pattern.name))
     }
 
     pub fn answer(&mut self, passed: bool, note: &str) -> Result<()> {
@@ -79,6 +75,10 @@ impl Inspection {
             note: note.trim().into(),
         });
         Ok(())
+    }
+
+    pub fn withdraw_answer(&mut self) {
+        self.record.checks.pop();
     }
 
     /// A defect does not fail its pattern, because every grade of panel allows a few.
@@ -97,6 +97,10 @@ impl Inspection {
             note: note.trim().into(),
         });
         Ok(&self.record.defects[index])
+    }
+
+    pub fn withdraw_defect(&mut self) {
+        self.record.defects.pop();
     }
 
     pub fn finish(self, remote: &mut Remote, stopped_by: Option<Error>) -> Finished {

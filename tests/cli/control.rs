@@ -1,6 +1,7 @@
 //! `ctl` and `inspect` as processes: signals, pipes, exit codes and the record file.
 
 use crate::desk::{Desk, finish, signal};
+use crate::http::wait_until;
 use crate::stand_in_jig::{OFF, ON};
 use crate::support::expect;
 use serde_json::json;
@@ -175,6 +176,15 @@ fn answers_that_end_early_or_make_no_sense_do_the_same() {
         );
         desk.assert_stopped(cause, true);
     }
+}
+
+#[test]
+fn a_press_of_the_button_is_undone_while_the_operator_looks() {
+    let desk = Desk::new();
+    let child = desk.halfway("");
+    desk.jig.state().settings.pattern = 2;
+    wait_until("black again", || desk.jig.state().settings.pattern == 1);
+    child.wait_with_output().unwrap();
 }
 
 #[test]

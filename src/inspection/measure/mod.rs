@@ -8,7 +8,7 @@ pub use meter::{Meter, MeterFailed};
 
 use super::dialogue::paragraph;
 use super::record::{MEASUREMENT_FORMAT, Measurement, Reading, Record};
-use super::{Finished, Operator, Stop, check_lit, finish, hide_crosshair};
+use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
 use crate::panel::{BacklightKind, Panel};
 use crate::patterns::{self, Colour, Window};
 use crate::remote::Remote;
@@ -145,9 +145,8 @@ impl Picture {
         }
     }
 
-    /// Asked again and again during a reading, it undoes a press of the button and notices a fault.
     fn hold(self, remote: &mut Remote) -> Result<()> {
-        check_lit(&remote.ask(Request::Pattern(patterns::named(self.pattern())?))?)
+        hold(remote, Some(self.pattern())).map(drop)
     }
 }
 
