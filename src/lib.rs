@@ -21,6 +21,7 @@
 
 #![warn(missing_docs)]
 
+mod bench;
 mod bitstream;
 mod cli;
 mod failure;

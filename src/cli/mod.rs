@@ -1,5 +1,6 @@
 //! The command line: one file a command.
 
+mod bench;
 mod build;
 mod console;
 mod core;
@@ -66,6 +67,7 @@ enum Command {
     Ctl(ctl::Args),
     Inspect(inspect::Args),
     Measure(measure::Args),
+    Bench(bench::Args),
     Import(import::Args),
     Identify(identify::Args),
     Core(core::Args),
@@ -109,6 +111,7 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Ctl(args) => ctl::run(args),
         Command::Inspect(args) => inspect::run(args),
         Command::Measure(args) => measure::run(args),
+        Command::Bench(args) => bench::run(args),
         Command::Core(args) => core::run(args),
         Command::Completions { shell } => {
             // Through a buffer, because the generator panics on a closed pipe.

@@ -7,10 +7,10 @@ use super::{
 };
 use crate::mode::Mode;
 use crate::panel::Mapping;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A rectangle of ink on paper, in pixels from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Window {
     pub x: u16,
     pub y: u16,

@@ -229,7 +229,6 @@ impl Status {
 
     /// What the jig is drawing, if this release knows its pattern. A reply does not carry the
     /// tile's pixels, so the tile is the one that a jig starts with.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn scene(&self) -> Option<Scene> {
         Some(Scene {
             colour: self.colour,

@@ -1,0 +1,229 @@
+//! The jig as the page works it: one action at a time, and an inspection that lasts between them.
+
+use super::action::{Action, Entry, Setting};
+use super::records;
+use crate::failure::{Failed, Missing};
+use crate::inspection::record::Record;
+use crate::inspection::{Inspection, POWER_OFF_ADVICE, Stop, store};
+use crate::panel::Mapping;
+use crate::patterns;
+use crate::remote::protocol::{Request, Status};
+use crate::remote::{Remote, check_fault, check_ready};
+use anyhow::{Context, Error, Result, bail, ensure};
+use serde_json::Value;
+use std::path::PathBuf;
+
+pub struct Station {
+    /// Or why the jig is lost.
+    remote: Result<Remote, String>,
+    /// The jig's latest reply.
+    pub status: Status,
+    pub inspection: Option<Inspection>,
+    /// The last inspection, as the list of records would show it.
+    pub outcome: Option<Value>,
+    /// Records that could not be saved, each with what to do about it.
+    pub unsaved: Vec<String>,
+    record_file: PathBuf,
+}
+
+impl Station {
+    pub fn new(remote: Remote, status: Status, record_file: PathBuf) -> Self {
+        Self {
+            remote: Ok(remote),
+            status,
+            inspection: None,
+            outcome: None,
+            unsaved: Vec::new(),
+            record_file,
+        }
+    }
+
+    pub fn lost(&self) -> Option<&String> {
+        self.remote.as_ref().err()
+    }
+
+    /// Takes a jig back after it was lost. It is powered down, since nobody has been watching it.
+    pub fn regain(&mut self, mut remote: Remote, status: &Status) {
+        self.remote = if status.built_for == self.status.built_for {
+            let off = remote.power_off().map_err(|error| lost_words(&error));
+            off.map(|status| {
+                self.status = status;
+                remote
+            })
+        } else {
+            Err(format!(
+                "another jig answers now, built for {}; check the supply voltage and the harness, \
+                 and start `lvds-jig bench` again",
+                status.built_for.panel
+            ))
+        };
+    }
+
+    /// Notices a fault, a press of the button or a lost jig, any of which ends an inspection.
+    pub fn look(&mut self) {
+        let Ok(remote) = &mut self.remote else { return };
+        let seen = match &self.inspection {
+            Some(inspection) => inspection.show(remote),
+            None => remote.ask(Request::Status),
+        };
+        match seen {
+            Ok(status) => self.status = status,
+            Err(error) => self.stop_for(error),
+        }
+    }
+
+    /// `go_on` is asked while the panel powers up, and may end the wait.
+    pub fn carry_out(&mut self, action: Action, go_on: impl Fn() -> Result<()>) -> Result<()> {
+        let outcome = self.attempt(action, go_on);
+        match &outcome {
+            Ok(()) => {}
+            Err(error) if error.is::<Missing>() => {
+                self.stop_for(Missing(format!("{error:#}")).into());
+            }
+            // It may have got part of the way.
+            Err(_) => self.look(),
+        }
+        outcome
+    }
+
+    /// Ends any inspection, and powers down.
+    pub fn shut_down(&mut self, reason: Stop) -> Result<()> {
+        self.conclude(Some(reason.into()));
+        self.status = self.remote()?.power_off()?;
+        Ok(())
+    }
+
+    fn attempt(&mut self, action: Action, go_on: impl Fn() -> Result<()>) -> Result<()> {
+        match action {
+            Action::PowerOff => self.shut_down(Stop::Quit)?,
+            Action::Cursor { at } => self.status = self.remote()?.move_cursor(at)?,
+            Action::Inspect { step, with } => self.enter(step, with)?,
+            _ if self.inspection.is_some() => bail!(Failed(
+                "an inspection is under way; finish it, or power off".into()
+            )),
+            Action::PowerOn => self.status = self.remote()?.power_on(go_on)?,
+            Action::ClearFault => {
+                self.status = self.remote()?.ask(Request::ClearFault)?;
+                check_fault(&self.status).context("the fault came straight back")?;
+            }
+            Action::Set { to } => self.status = apply(to, self.remote()?)?,
+            Action::Begin {
+                serial,
+                operator,
+                patterns,
+            } => self.begin(serial.trim(), operator.trim(), &patterns, go_on)?,
+        }
+        Ok(())
+    }
+
+    fn begin(
+        &mut self,
+        serial: &str,
+        operator: &str,
+        patterns: &[String],
+        go_on: impl Fn() -> Result<()>,
+    ) -> Result<()> {
+        ensure!(!serial.is_empty(), "give the panel's serial number");
+        let patterns = patterns.iter().map(|name| patterns::named(name));
+        let patterns = patterns.collect::<Result<_>>()?;
+        store::open_to_append(&self.record_file)?;
+        let remote = self.remote()?;
+        let jig = remote.ask(Request::Status)?;
+        check_fault(&jig)?;
+        check_ready(&jig)?;
+        let operator = (!operator.is_empty()).then(|| operator.to_owned());
+        let record = Record::begin(serial.into(), operator, &jig);
+        let inspection = Inspection::new(record, patterns, &jig);
+        let lit = inspection.light(remote, go_on);
+        (self.inspection, self.outcome) = (Some(inspection), None);
+        if let Err(error) = lit {
+            self.stop_for(error);
+        }
+        self.look();
+        Ok(())
+    }
+
+    fn enter(&mut self, step: usize, entry: Entry) -> Result<()> {
+        // A panel that has just gone dark gets no verdict.
+        self.look();
+        let Some(inspection) = &mut self.inspection else {
+            bail!(Failed("no inspection is under way".into()));
+        };
+        if step != inspection.step() {
+            let reason = "the inspection has moved on; look at the panel, and answer again";
+            bail!(Failed(reason.into()));
+        }
+        match entry {
+            Entry::Verdict { passed, note } => inspection.answer(passed, &note)?,
+            Entry::Defect { kind, at, note } => drop(inspection.mark(&kind, at, &note)?),
+            Entry::WithdrawVerdict => inspection.withdraw_answer(),
+            Entry::WithdrawDefect => inspection.withdraw_defect(),
+        }
+        if step == inspection.step() {
+            return Ok(());
+        }
+        if inspection.pattern().is_none() {
+            self.conclude(None);
+        }
+        if self.status.cursor.is_some() {
+            // It would hide a row and a column of the next pattern.
+            self.remote()?.move_cursor(None)?;
+        }
+        self.look();
+        Ok(())
+    }
+
+    fn stop_for(&mut self, error: Error) {
+        let lost = error.is::<Missing>().then(|| lost_words(&error));
+        self.conclude(Some(error));
+        if let Some(words) = lost.filter(|_| self.remote.is_ok()) {
+            self.remote = Err(words);
+        }
+    }
+
+    /// Ends the inspection, if there is one, and saves its record.
+    fn conclude(&mut self, stopped_by: Option<Error>) {
+        // An inspection never outlasts its jig.
+        let (Some(inspection), Ok(remote)) = (self.inspection.take(), &mut self.remote) else {
+            return;
+        };
+        let record = inspection.finish(remote, stopped_by).record;
+        if let Err(error) = store::append(&record, &self.record_file) {
+            self.unsaved.push(format!("{error:#}"));
+        }
+        self.outcome = Some(records::summary(&record));
+    }
+
+    fn remote(&mut self) -> Result<&mut Remote> {
+        let remote = self.remote.as_mut();
+        remote.map_err(|words| Missing(words.clone()).into())
+    }
+}
+
+fn lost_words(error: &Error) -> String {
+    format!("{error:#}. {POWER_OFF_ADVICE}")
+}
+
+fn apply(setting: Setting, remote: &mut Remote) -> Result<Status> {
+    match setting {
+        Setting::Pattern(name) => remote.ask(Request::Pattern(patterns::named(&name)?)),
+        Setting::Colour(colour) => {
+            remote.ask(Request::Colour(colour))?;
+            remote.ask(Request::Pattern(patterns::named("solid")?))
+        }
+        Setting::Brightness(percent) => remote.ask(Request::BrightnessPercent(percent)),
+        Setting::Mapping(name) => {
+            let mapping: Mapping = name.parse()?;
+            // Both depths share their numbers, so the jig would take the one for the other.
+            let built = remote.ask(Request::Status)?.built_for;
+            ensure!(
+                mapping.has_ten_bits() == built.has_ten_bits,
+                "a jig built for {} has no {mapping}",
+                built.mapping
+            );
+            remote.ask(Request::Mapping(mapping))
+        }
+        Setting::Swap(on) => remote.ask(Request::Swap(on)),
+        Setting::Window(window) => remote.show_window(window),
+    }
+}
