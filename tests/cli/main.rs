@@ -1,6 +1,8 @@
 //! The `lvds-jig` program, as a user runs it.
 
 mod basics;
+#[cfg(unix)]
+mod bench;
 mod build;
 #[cfg(unix)]
 mod cache;
@@ -16,6 +18,8 @@ mod http;
 mod import;
 #[cfg(unix)]
 mod measure;
+#[cfg(unix)]
+mod page;
 mod panels;
 mod proof;
 mod recording;
@@ -26,4 +30,6 @@ mod stand_in_jig;
 mod support;
 #[cfg(unix)]
 mod virtual_jig;
+#[cfg(unix)]
+mod webdriver;
 mod wiring;
