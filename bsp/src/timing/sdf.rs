@@ -14,11 +14,19 @@ fn delay_ps(line: &str) -> Option<f64> {
         .ok()
 }
 
+/// One search of the whole text, which is megabytes long and read on every warm build.
+fn lines_with<'a>(sdf: &'a str, text: &'a str) -> impl Iterator<Item = &'a str> {
+    sdf.match_indices(text).filter_map(|(at, _)| {
+        let start = sdf[..at].rfind('\n').map_or(0, |end| end + 1);
+        sdf[start..].lines().next()
+    })
+}
+
 /// How much later than its serial edge a link edge reaches a register: through the divider's
 /// flip-flop, the route to the global buffer, the buffer, and the global net.
 pub fn link_insertion_ns(sdf: &str) -> Result<f64> {
     const INPUT: &str = "link_clock_buffer/USER_SIGNAL_TO_GLOBAL_BUFFER ";
-    let line_with = |text| sdf.lines().find(|line| line.contains(text));
+    let line_with = |text| lines_with(sdf, text).next();
     let to_buffer = line_with(INPUT).context("its delays have no link clock buffer")?;
     let steps = [
         line_with(CLOCK_TO_OUTPUT),
@@ -33,8 +41,9 @@ pub fn link_insertion_ns(sdf: &str) -> Result<f64> {
 /// The serializer's one path from a rising edge to a falling one, into the register `load_late`.
 /// The report has it only when it is the slowest at a duty of 50 %.
 pub fn half_cycle_ns(sdf: &str) -> Option<f64> {
-    let is_end = |pin: &str| pin.contains("load_late.");
-    let (route, end) = sdf.lines().find_map(|line| {
+    const END: &str = "load_late.";
+    let is_end = |pin: &str| pin.contains(END);
+    let (route, end) = lines_with(sdf, END).find_map(|line| {
         let [kind, from, to] = line.split_whitespace().take(3).collect::<Vec<_>>()[..] else {
             return None;
         };
@@ -46,6 +55,6 @@ pub fn half_cycle_ns(sdf: &str) -> Option<f64> {
     let (_, check) = checks.split_once(&format!("(SETUPHOLD (posedge {input})"))?;
     // The edge, then the set-up time, then the hold time.
     let setup = check.split(") (").nth(1)?;
-    let launch = sdf.lines().find(|line| line.contains(CLOCK_TO_OUTPUT))?;
+    let launch = lines_with(sdf, CLOCK_TO_OUTPUT).next()?;
     Some((delay_ps(launch)? + delay_ps(route)? + delay_ps(setup)?) / 1e3)
 }
