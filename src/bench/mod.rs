@@ -6,8 +6,11 @@ mod guard;
 mod preview;
 mod records;
 pub mod server;
+#[cfg(unix)]
+pub mod simulation;
 mod station;
 
+pub use action::Action;
 pub use facts::Facts;
 
 use crate::failure::Failed;
@@ -16,7 +19,6 @@ use crate::panel::Panel;
 use crate::patterns;
 use crate::remote::protocol::{PowerState, Request, Status};
 use crate::remote::{Remote, check_fault, check_ready};
-use action::Action;
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
 use station::Station;
@@ -35,6 +37,7 @@ const VIRTUAL_JIGS_BOARD: &str = "cu";
 
 /// A virtual jig, on the systems that have one.
 pub trait Simulation: Send + Sync {
+    fn port(&self) -> &str;
     fn is_running(&self) -> bool;
     /// Whether the picture may still be that of earlier settings.
     fn is_drawing(&self) -> bool;

@@ -1,20 +1,35 @@
 use super::console;
 use super::port::PortOptions;
-use crate::bench::{Bench, Facts, server};
+use crate::bench::{Action, Bench, Facts, Simulation, demo_panel, server};
 use crate::inspection::{catch_signals, panel_of, store};
 use crate::panel::Panel;
+use crate::proof::EngineChoice;
 use crate::remote::protocol::Request;
+use crate::remote::{Patience, Remote};
 use crate::text;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
+
+/// A simulation loses no bytes, but on a busy computer it is slow.
+const VIRTUAL_PATIENCE: Patience = Patience {
+    silence: Duration::from_secs(10),
+    power_step: Duration::from_secs(600),
+};
 
 /// Serve a page that works the jig, runs inspections and lists their records
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lvds-jig bench --panel V260B1-L07")]
+#[command(after_help = "Example:\n  lvds-jig bench --virtual")]
 pub struct Args {
-    /// The jig's panel [default: the built-in one that the jig names]
+    /// Simulate a jig and its panel, in place of a board
+    #[arg(long = "virtual", conflicts_with = "port")]
+    is_virtual: bool,
+    /// What --virtual runs [default: verilator where it is installed]
+    #[arg(long, value_enum, ignore_case = true, requires = "is_virtual")]
+    engine: Option<EngineChoice>,
+    /// The jig's panel [default: the built-in one that the jig names; with --virtual, a small one]
     #[arg(long, value_name = "NAME|FILE")]
     panel: Option<PathBuf>,
     /// The pin file that the jig was built with, for the wiring drawing
@@ -31,23 +46,50 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let named = args.panel.as_ref().map(Panel::load).transpose()?;
+    let mut named = args.panel.as_ref().map(Panel::load).transpose()?;
     let pins = args.pins.as_deref().map(text::read_file).transpose()?;
-    let open = || args.port.open();
-    let mut remote = open()?;
+    let simulation = match args.is_virtual {
+        true => Some(simulate(named.get_or_insert_with(demo_panel), args.engine)?),
+        false => None,
+    };
+    let virtual_port = simulation.as_ref().map(|jig| jig.port().to_owned());
+    let open = || match &virtual_port {
+        Some(port) => Remote::open(port, VIRTUAL_PATIENCE),
+        None => args.port.open(),
+    };
+    let mut remote = open().context("no jig to serve (`lvds-jig bench --virtual` needs none)")?;
     let status = remote.ask(Request::Status)?;
     let panel = panel_of(&status.built_for, named)?;
     let facts = Facts::new(&status, panel.as_ref(), pins.as_deref());
     let (record_file, is_closing) = (args.record.clone(), catch_signals()?);
-    let bench = Bench::new(remote, status, facts, record_file, None, is_closing);
+    let bench = Bench::new(remote, status, facts, record_file, simulation, is_closing);
     let bench = Arc::new(bench);
 
     console::result(server::start(bench.clone(), args.http_port)?)?;
     console::progress("Open that address in a browser. Ctrl-C powers the panel down and ends.");
+    if args.is_virtual {
+        // A real panel is only ever powered by hand. If this fails, the page says why.
+        let _ = bench.act(Action::PowerOn);
+    }
     let closed = bench.run(open);
     let unsaved = bench.unsaved();
     unsaved.iter().for_each(console::warning);
     closed?;
     ensure!(unsaved.is_empty(), "not every record was saved");
     Ok(())
+}
+
+#[cfg(unix)]
+fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<Box<dyn Simulation>> {
+    let engine = EngineChoice::or_fastest(engine)?;
+    let logs = PathBuf::from("out").join(text::file_name(panel.name()));
+    if engine == EngineChoice::Verilator {
+        console::create_folder(&logs)?;
+    }
+    crate::bench::simulation::start(panel, engine, &logs, &|text| console::progress(text))
+}
+
+#[cfg(not(unix))]
+fn simulate(_: &Panel, _: Option<EngineChoice>) -> Result<Box<dyn Simulation>> {
+    anyhow::bail!("a virtual jig needs a pseudo-terminal; use Linux, macOS or WSL")
 }

@@ -234,7 +234,22 @@ fn the_supply_and_the_drawing_are_the_panels_own_or_unknown() {
     let output = Desk::new().run("bench --panel V260B3-P06", b"");
     expect(output, 2, "built for V260B1-L07");
     let output = Folder::new().without_tools("bench").output().unwrap();
-    expect(output, 3, "no board");
+    expect(output, 3, "bench --virtual");
+}
+
+#[test]
+fn a_virtual_jig_needs_no_tool_and_its_picture_is_decoded_from_its_pins() {
+    let tiny = "format = 1\nname = 'Tiny'\nwidth = 16\nheight = 4\nlinks = 2\nmapping = 'vesa-24'\n\
+        [timing]\nlink_clock_mhz = 70\nline_total_clocks = 20\nframe_total_lines = 8\n";
+    let folder = Folder::with_file("tiny.toml", tiny);
+    let server = Server::start(folder.without_tools("bench --virtual --panel tiny.toml"));
+    let shows = |colour: [u8; 3]| pixel(server.get("picture.png").body, 2, 1) == colour;
+    wait_until("the yellow bar", || shows([255, 255, 0]));
+    // A preview would not change, but a panel that expects VESA sees other colours.
+    server.act(json!({"do": "set", "to": {"colour": [3, 0, 0]}}));
+    server.act(json!({"do": "set", "to": {"mapping": "jeida-24"}}));
+    wait_until("the misread bits", || shows([0xc0, 0, 0]));
+    expect(server.stop("INT"), 0, "");
 }
 
 #[test]

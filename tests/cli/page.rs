@@ -1,12 +1,20 @@
 //! The bench page in Chromium.
 
-use crate::bench::serve;
+use crate::bench::{Server, serve};
 use crate::http::wait_until;
 use crate::stand_in_jig::{OFF, ON};
+use crate::support::{Folder, expect};
 use crate::webdriver::{BACKSPACE, Browser, DOWN, ENTER, ESCAPE, RIGHT};
 use serde_json::{Value, json};
 
 const MARKUP: &str = "<i>A&B</i> \"7\"?#%";
+
+fn wait_for_pixel(page: &Browser, x: u32, y: u32, colour: &str) {
+    page.until(&format!(
+        "((pen) => (pen.drawImage($('#picture'), -{x}, -{y}), pen.getImageData(0, 0, 1, 1).data))\
+         (new OffscreenCanvas(1, 1).getContext('2d')).join() === '{colour},255'"
+    ));
+}
 
 #[test]
 #[ignore = "needs chromium and chromium-driver"]
@@ -88,4 +96,31 @@ fn power_off_is_in_reach_at_every_width_and_a_loss_shows() {
     page.see("#alarm", "MAY STILL BE ON");
     drop(server);
     page.see("#power-state", "Server lost");
+}
+
+#[test]
+#[ignore = "needs chromium, chromium-driver and verilator"]
+fn the_demonstration_shows_what_the_virtual_panel_decodes() {
+    let folder = Folder::new();
+    let server = Server::start(folder.command("bench --virtual"));
+    let page = Browser::open(&server.address);
+    page.see("#picture-source", "Decoded");
+    wait_for_pixel(&page, 30, 9, "255,255,0");
+    page.click("#patterns [value=coords]");
+    wait_for_pixel(&page, 50, 9, "50,9,7");
+
+    page.click("#plan option:last-child");
+    page.click("#serial");
+    page.press(&format!("V1{ENTER}"));
+    page.see("#running-pattern", "black");
+    page.press(&format!("{RIGHT}4"));
+    wait_for_pixel(&page, 81, 9, "255,255,255");
+    wait_for_pixel(&page, 80, 9, "0,0,0");
+    page.press("pppppp");
+    page.see("#outcome", "Pass");
+    assert_eq!(page.errors(), json!([]));
+    expect(server.stop("INT"), 0, "");
+    let record: Value = serde_json::from_str(&folder.read("inspections.jsonl")).unwrap();
+    assert_eq!(record["jig"]["virtual"], true);
+    assert_eq!(record["defects"][0]["x"], 81);
 }

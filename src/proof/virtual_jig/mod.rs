@@ -35,6 +35,7 @@ pub struct Picture {
 struct Shared {
     picture: Mutex<Picture>,
     changed: Condvar,
+    is_drawing: AtomicBool,
     stop: AtomicBool,
 }
 
@@ -79,6 +80,7 @@ impl VirtualJig {
                 frame: Arc::new(Frame::dark(&super::limits(&design.mode))),
             }),
             changed: Condvar::new(),
+            is_drawing: AtomicBool::new(false),
             stop: AtomicBool::new(false),
         });
         let (port, for_thread) = (terminal.path().to_owned(), shared.clone());
@@ -115,6 +117,11 @@ impl VirtualJig {
         let waited =
             (self.shared.changed).wait_timeout_while(self.shared.picture(), patience, is_seen);
         waited.unwrap_or_else(PoisonError::into_inner).0.clone()
+    }
+
+    /// Whether the picture may still be that of earlier settings.
+    pub fn is_drawing(&self) -> bool {
+        self.shared.is_drawing.load(Ordering::Relaxed)
     }
 
     /// False once the simulation has failed. [`Self::stop`] then says why.

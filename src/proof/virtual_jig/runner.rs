@@ -272,6 +272,8 @@ impl<'a> Runner<'a> {
             self.last_frame = None;
             self.frames_owed = self.frames_owed.max(1);
         }
+        let is_drawing = is_powered && self.frames_owed > 0;
+        self.shared.is_drawing.store(is_drawing, Ordering::Relaxed);
         let lit = self.last_frame.as_ref().filter(|_| pins.any_high(BLON));
         let (shown, mut picture) = (lit.unwrap_or(&self.dark), self.shared.picture());
         if !Arc::ptr_eq(shown, &picture.frame) {
