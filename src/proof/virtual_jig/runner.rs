@@ -1,13 +1,14 @@
 //! Decides when simulated time runs, and how fast the PLL does.
 //!
 //! Nearly all the cost is in the PLL's edges. So the PLL crawls while the jig only talks or waits,
-//! runs at its top speed while a picture is owed, and time stands still when neither is so. The
+//! races while a picture is owed, and time stands still when neither is so. The
 //! panel counts time by the PLL's edges, and decodes all the same.
 
 use super::Shared;
 use super::terminal::Terminal;
 use crate::bitstream::design::Design;
 use crate::gateware::control::state_waits;
+use crate::gateware::video::LEAST_FRAME_BLANK_CLOCKS;
 use crate::patterns::{Ink, PATTERNS, Pattern, Shape};
 use crate::proof::session::IDLE_PLL;
 use crate::proof::{self, limits};
@@ -38,7 +39,10 @@ const REST: Duration = Duration::from_millis(100);
 const NEXT_REQUEST: Duration = Duration::from_millis(30);
 /// ...but a client that never pauses holds a frame up for no longer than this.
 const MOST_HOLD_UP: Duration = Duration::from_millis(500);
-/// Link clocks that pass in a slice at the top speed, and more.
+/// A simulated PLL may pass its top speed, which leaves fewer control cycles to a frame. New
+/// settings then take that many more link clocks to arrive, so the blanking must have room.
+const OVERCLOCK: u64 = 3;
+/// Link clocks that pass in the longest slice, and more.
 const PARKING_MARGIN_CLOCKS: u64 = 4000;
 
 pub struct Runner<'a> {
@@ -46,6 +50,8 @@ pub struct Runner<'a> {
     terminal: Terminal,
     shared: &'a Shared,
     limits: Limits,
+    /// How many times its top speed the PLL runs at while drawing.
+    overclock: u64,
     top_speed_hz: f64,
     frame_period: Duration,
     /// The whole power sequence, up or down, is over in this time.
@@ -90,6 +96,8 @@ impl<'a> Runner<'a> {
         bench.run(START_TIME)?;
         let waits: Duration = state_waits(&mode.panel, mode.lock_time).iter().sum();
         let sequence_time = Time::from(waits) + START_TIME;
+        let blank_lines = mode.frame_total_lines - mode.panel.height;
+        let blank_clocks = u64::from(blank_lines * mode.line_total_clocks);
         let dark = shared.picture().frame.clone();
         Ok(Self {
             sequence_ends: bench.now() + sequence_time,
@@ -98,6 +106,11 @@ impl<'a> Runner<'a> {
             terminal,
             shared,
             limits: limits(mode),
+            overclock: if blank_clocks >= 2 * OVERCLOCK * u64::from(LEAST_FRAME_BLANK_CLOCKS) {
+                OVERCLOCK
+            } else {
+                1
+            },
             top_speed_hz: mode.output.top_speed().output().0,
             frame_period: Duration::from_secs_f64(1.0 / mode.refresh_hz().max(50.0)),
             sequence_time,
@@ -152,12 +165,14 @@ impl<'a> Runner<'a> {
 
     fn run_slice(&mut self, is_drawing: bool) -> Result<()> {
         let began = Instant::now();
-        self.bench.lock_pll(if is_drawing {
-            self.top_speed_hz
+        let (pll_hz, duration) = if is_drawing {
+            let pll_hz = self.top_speed_hz * self.overclock as f64;
+            (pll_hz, Time(self.slice.0 / self.overclock))
         } else {
-            IDLE_PLL.0
-        });
-        self.bench.run(self.slice)?;
+            (IDLE_PLL.0, self.slice)
+        };
+        self.bench.lock_pll(pll_hz);
+        self.bench.run(duration)?;
         self.slice = if began.elapsed() > SLICE_TAKES {
             Time(self.slice.0 / 2).max(SHORTEST_SLICE)
         } else {
