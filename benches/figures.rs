@@ -100,6 +100,8 @@ fn timing(output: &str, board: &str, first_seed: u32) -> Result<()> {
     let builds = seeds
         .clone()
         .map(|seed| desk.build(&format!("{options} --seed {seed}")));
+    let cannot_route = |error: &anyhow::Error| error.to_string().contains("cannot route");
+    let builds = builds.filter(|built| !built.as_ref().is_err_and(cannot_route));
     let (seconds, reports): (Vec<f64>, Vec<Value>) = builds.collect::<Result<_>>()?;
     let figure = |pointer: &str, decimals| {
         let values = reports

@@ -5,8 +5,11 @@ use anyhow::{Context, Result};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::{env, fmt};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+use std::{env, fmt, thread};
+
+const WATCH_PAUSE: Duration = Duration::from_millis(100);
 
 /// Each text gives the remedy.
 #[derive(Debug)]
@@ -92,14 +95,40 @@ fn locate(program: &OsStr) -> Option<PathBuf> {
 
 /// Runs a command with all its output in `log`. A failure quotes the lines that explain it.
 pub fn run_logged(command: &mut Command, log: &Path) -> Result<()> {
-    let program = Path::new(command.get_program()).display().to_string();
+    let status = start(command, log)?.wait()?;
+    check(command, status, log)
+}
+
+/// As [`run_logged`], but stops a command whose log so far shows that it will never end. Says
+/// whether it ended by itself.
+pub fn run_watched(command: &mut Command, log: &Path, is_stuck: fn(&str) -> bool) -> Result<bool> {
+    let mut child = start(command, log)?;
+    loop {
+        thread::sleep(WATCH_PAUSE);
+        if let Some(status) = child.try_wait()? {
+            return check(command, status, log).map(|()| true);
+        }
+        if fs::read(log).is_ok_and(|text| is_stuck(&String::from_utf8_lossy(&text))) {
+            child.kill().and_then(|()| child.wait())?;
+            return Ok(false);
+        }
+    }
+}
+
+fn start(command: &mut Command, log: &Path) -> Result<Child> {
     let file = create_anew(log)?;
-    let status = command
+    let started = command
         .stdin(Stdio::null())
         .stdout(file.try_clone()?)
         .stderr(file)
-        .status()
-        .map_err(|error| Missing(format!("cannot start {program}: {error}; reinstall it")))?;
+        .spawn();
+    let program = Path::new(command.get_program()).display();
+    started
+        .map_err(|error| Missing(format!("cannot start {program}: {error}; reinstall it")).into())
+}
+
+fn check(command: &Command, status: ExitStatus, log: &Path) -> Result<()> {
+    let program = Path::new(command.get_program()).display();
     if status.success() {
         return Ok(());
     }

@@ -2,6 +2,7 @@
 
 use super::design::Design;
 use super::pin_file::OPTIONAL_PAIRS;
+use crate::failure::Failed;
 use crate::gateware::table::TABLE_TILE;
 use anyhow::Result;
 use lvds_jig_bsp::cache::Cache;
@@ -37,7 +38,9 @@ impl Search<'_> {
         let mut router = self.router(routable, Synthesis::Quick, &pins, top);
         let mut fast_enough = None;
         for (seed, tries) in self.seeds.clone().zip(1..) {
-            let routed = router.route(seed, self.progress)?;
+            let Some(routed) = router.route(seed, self.progress)? else {
+                continue;
+            };
             if self.closes(&routed, &top, "the top speed")? {
                 return Ok(routed);
             }
@@ -55,18 +58,20 @@ impl Search<'_> {
         }
     }
 
-    /// The first seed that meets the design's own timing, or else the last one tried.
+    /// The first seed that meets the design's own timing, or else the last one that routed.
     pub fn route(&self, verilog: &str, synthesis: Synthesis) -> Result<Routed> {
         let (pins, clocks) = (self.pins(), self.design.clocks());
         let mut router = self.router(verilog, synthesis, &pins, clocks);
-        let (mut seed, last) = self.seeds.clone().into_inner();
-        loop {
-            let routed = router.route(seed, self.progress)?;
-            if seed >= last || self.closes(&routed, &clocks, "timing")? {
-                return Ok(routed);
+        let mut last = None;
+        for seed in self.seeds.clone() {
+            match router.route(seed, self.progress)? {
+                Some(routed) if self.closes(&routed, &clocks, "timing")? => return Ok(routed),
+                routed => last = routed.or(last),
             }
-            seed += 1;
         }
+        last.ok_or_else(|| {
+            Failed("nextpnr cannot route the design; try another --seed".into()).into()
+        })
     }
 
     fn pins(&self) -> String {

@@ -189,6 +189,30 @@ fn builds_at_once_route_once_and_leave_whole_folders() {
 
 #[test]
 #[ignore = "needs yosys, nextpnr and IceStorm"]
+fn a_seed_that_the_router_never_finishes_is_passed_over_and_remembered() {
+    let replay = Replay::new();
+    let row = "Info:     641000 |   634101       6610 | 1000     0 |      4439|  0.42  452.18|";
+    replay.install_nextpnr(&format!(
+        "while [ $seed = 1 ]; do echo '{row}'; sleep 0.01; done"
+    ));
+    assert_eq!(
+        (replay.build(""), replay.placements()),
+        ("fresh 2".into(), 2)
+    );
+    assert_eq!(
+        (replay.build(""), replay.placements()),
+        ("cached 2".into(), 0)
+    );
+    let alone = replay.command("--out out --timing max --seed 1").output();
+    expect(
+        alone.unwrap(),
+        1,
+        "cannot route the design; try another --seed",
+    );
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and IceStorm"]
 fn pins_that_miss_the_top_speed_are_closed_at_the_panels() {
     let replay = Replay::new();
     // The default mode needs 250 MHz, and the top speed is 275.

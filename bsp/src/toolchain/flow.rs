@@ -6,7 +6,7 @@ use super::{Toolchain, version};
 use crate::cache::Files;
 use crate::timing::{ClockNets, Clocks};
 use crate::tool::ToolError::Failed;
-use crate::tool::run_logged;
+use crate::tool::{run_logged, run_watched};
 use anyhow::{Context, Result, anyhow};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -129,14 +129,23 @@ impl Toolchain {
 
 impl Flow<'_> {
     /// The bitstream, what its timing is judged from, and the logs.
+    /// There are no files if the placement cannot be routed.
     pub fn place_and_route(&self, seed: u32) -> Result<Files> {
         let nextpnr = format!(
             "--hx8k --package cb132 --json jig.json --pcf jig.pcf --asc jig.asc \
              --report {TIMING_REPORT} --sdf {DELAYS} --freq 100 --timing-allow-fail --seed {seed}"
         );
-        self.run(&self.tools.nextpnr, &nextpnr, "nextpnr.log")?;
+        let mut nextpnr = self.command(&self.tools.nextpnr, &nextpnr);
+        if !run_watched(
+            &mut nextpnr,
+            &self.logs.join("nextpnr.log"),
+            router_is_stuck,
+        )? {
+            return Ok(Files::default());
+        }
         let icepack = format!("jig.asc {BITSTREAM}");
-        self.run(&self.tools.icepack, &icepack, "icepack.log")?;
+        let mut icepack = self.command(&self.tools.icepack, &icepack);
+        run_logged(&mut icepack, &self.logs.join("icepack.log"))?;
 
         let mut files = Files::default().with(CLOCK_NETS, serde_json::to_vec(&self.nets)?);
         for name in [BITSTREAM, TIMING_REPORT, DELAYS] {
@@ -148,11 +157,24 @@ impl Flow<'_> {
         Ok(files)
     }
 
-    fn run(&self, program: &Path, words: &str, log: &str) -> Result<()> {
+    fn command(&self, program: &Path, words: &str) -> Command {
         let mut command = Command::new(program);
         command.args(words.split(' ')).current_dir(&self.scratch);
-        run_logged(&mut command, &self.logs.join(log))
+        command
     }
+}
+
+/// With some placements nextpnr's router rips up the same few wires for ever. Each row of its
+/// progress is a thousand steps, and ends with the wires that remain.
+fn router_is_stuck(log: &str) -> bool {
+    const ROWS_WITHOUT_PROGRESS: usize = 50;
+    let remaining = |row: &str| row.split('|').nth(3)?.trim().parse::<u32>().ok();
+    let counts: Vec<u32> = log.lines().filter_map(remaining).collect();
+    let (earlier, lately) = counts.split_at(counts.len().saturating_sub(ROWS_WITHOUT_PROGRESS));
+    earlier
+        .iter()
+        .min()
+        .is_some_and(|least| lately.iter().all(|count| count >= least))
 }
 
 fn read(folder: &Path, name: &str) -> Result<Vec<u8>> {

@@ -42,7 +42,8 @@ impl<'a> Router<'a> {
         }
     }
 
-    pub fn route(&mut self, seed: u32, progress: &dyn Fn(&str)) -> Result<Routed> {
+    /// `None` if this seed's placement cannot be routed, which the cache remembers too.
+    pub fn route(&mut self, seed: u32, progress: &dyn Fn(&str)) -> Result<Option<Routed>> {
         // The debug form has every field, so that a new one cannot be left out.
         let key = Key::new("routed").with(format!("{seed} {:?}", self.sources));
         let key = self.tools.add_to(key);
@@ -57,15 +58,23 @@ impl<'a> Router<'a> {
             progress(&format!("Placing and routing with seed {seed}"));
             let files = self.flow.insert(flow).place_and_route(seed)?;
             // So that what a failing tool left behind is never kept.
-            analyse(&files, &self.sources.clocks)?;
-            image(&files)?;
+            if files != Files::default() {
+                analyse(&files, &self.sources.clocks)?;
+                image(&files)?;
+            }
             Ok(files)
         })?;
-        Ok(Routed {
+        if files == Files::default() {
+            progress(&format!(
+                "Seed {seed} gives a placement that nextpnr cannot route"
+            ));
+            return Ok(None);
+        }
+        Ok(Some(Routed {
             seed,
             origin,
             files,
-        })
+        }))
     }
 }
 
