@@ -11,7 +11,7 @@ use lvds_jig_sim::{Engine, Step, Time};
 use std::collections::VecDeque;
 use std::process::Command;
 
-/// Leaves the inputs at rest for 100 us, and prints each change of the outputs.
+/// Leaves the inputs at rest for 130 us, and prints each change of the outputs.
 const TOP: &str = r#"`timescale 1fs / 1fs
 module top;
     reg clock = 0;
@@ -20,7 +20,7 @@ module top;
     wire [53:0] to_chips;
     bench bench (clock, 1'b0, 8'b1110_0011, high, driven, to_chips);
     initial $monitor("%h %h %h %h", $time, high, driven, to_chips);
-    initial #(64'd100_000_000_000) $finish(0);
+    initial #(64'd130_000_000_000) $finish(0);
 endmodule
 "#;
 

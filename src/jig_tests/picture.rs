@@ -318,12 +318,18 @@ fn each_real_panel_gets_its_first_lines() {
 fn a_run_with_faults_passes_and_catches_a_jig_that_ignores_err() {
     let design = |output, watch_err| {
         let tables = format!("[backlight]\npwm_hz = 500000\nwatch_err = {watch_err}");
-        Mini {
+        let mut design = Mini {
             output,
             tables: &tables,
-            ..Mini::SINGLE
+            ..Mini::SINGLE.slow()
         }
-        .design("white")
+        .design("white");
+        // Reading an EDID would be most of the work. The tests of `verify --full` do that.
+        design
+            .pinout
+            .assignments
+            .retain(|pin| !pin.signal.starts_with("edid"));
+        design
     };
     let script = Script {
         idle_pll: true,

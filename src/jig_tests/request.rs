@@ -134,6 +134,8 @@ fn bad_requests_are_refused_and_change_nothing() {
             Status {
                 command,
                 outcome,
+                // A reply to that command always has room for its bytes.
+                edid_bytes: (command == 19).then_some([0; 32]),
                 ..before.clone()
             }
         );

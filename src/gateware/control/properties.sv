@@ -67,7 +67,7 @@ module properties (
     reg [5:0] was_right = 0;
     reg [4:0] was_asked = 0;          // bit 0: asked for since the last hold, `off`, fault or lost clock
     reg [4:0] had_err = 0;            // while ERR counts
-    reg had_fault = 0, had_table = 0, was_starting = 0;
+    reg had_fault = 0, had_table = 0, was_starting = 0, was_cancelled = 0;
     reg had_supply = 0, had_chips = 0, had_video = 0, going_down = 0, had_heartbeat = 0, begun = 0;
     wire stepped = {supply, chips, video} != {had_supply, had_chips, had_video};
     wire is_right = !guarded || supply_sense == expected;
@@ -82,6 +82,7 @@ module properties (
         was_right <= {was_right, is_right};
         was_asked <= {was_asked, !held && !asked_off && !had_fault && dead_cycles < 270
             && (was_asked[0] || clicked || asked_on || auto_starting)};
+        was_cancelled <= held || asked_off;
         had_err <= {had_err, err && pwm};
         {had_fault, had_table, was_starting} <= {|faults, table_good, auto_starting};
     end
@@ -97,8 +98,8 @@ module properties (
         // ERR latches a fault and puts the backlight out.
         if (had_err[0]) assert (faults != 0);
         if (had_err[4]) assert (!blon);
-        // An automatic start is armed once, as the table passes.
-        if (had_table) assert (!auto_starting || was_starting);
+        // An automatic start is armed once, as the table passes, and a hold or `off` cancels it.
+        if (had_table) assert (!auto_starting || was_starting && !was_cancelled);
         // The table: nothing is powered unless it passed, and nothing can write it.
         assert (!supply || table_good && checksum == 0);
         assert (!table_written);
