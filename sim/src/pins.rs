@@ -28,7 +28,7 @@ pub const CHIP_OUTPUTS: [&str; 54] = [
 
 pub const OSCILLATOR: &str = "clock_100mhz";
 
-/// The other inputs' names in the pin files, by their bits in [`Inputs::bits`].
+/// The other inputs' names in the pin files, in the order that an engine is given them.
 pub const INPUTS: [&str; 5] = [
     "button_n",
     "uart_rx",
