@@ -7,7 +7,12 @@ endmodule
 
 module SB_DFFN (input wire C, input wire D, output reg Q);
     initial Q = 1'b0;
+`ifdef VERILATOR
     always @(negedge C) Q <= D;
+`else
+    // A clock's first step from unknown to low counts as an edge, while D is still unknown.
+    always @(negedge C) if ($realtime > 0) Q <= D;
+`endif
 endmodule
 
 module SB_LUT4 #(parameter [15:0] LUT_INIT = 0) (input wire I0, I1, I2, I3, output wire O);
