@@ -21,9 +21,9 @@
 
 #![warn(missing_docs)]
 
-mod bench;
-mod bitstream;
+mod build;
 mod cli;
+mod client;
 mod failure;
 mod gateware;
 mod import;
@@ -34,10 +34,11 @@ mod mode;
 mod output;
 mod panel;
 mod patterns;
-mod proof;
-mod remote;
+mod protocol;
+mod simulate;
 mod suggest;
 mod text;
+mod web;
 mod wiring;
 
 #[doc(hidden)]

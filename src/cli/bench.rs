@@ -1,12 +1,12 @@
 use super::console;
 use super::port::PortOptions;
-use crate::bench::{Action, Bench, Facts, Simulation, demo_panel, server};
+use crate::client::{Client, Patience};
 use crate::inspection::{catch_signals, panel_of, store};
 use crate::panel::Panel;
-use crate::proof::EngineChoice;
-use crate::remote::protocol::Request;
-use crate::remote::{Patience, Remote};
+use crate::protocol::Request;
+use crate::simulate::EngineChoice;
 use crate::text;
+use crate::web::{Action, Bench, Facts, Simulation, demo_panel, server};
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use std::path::PathBuf;
@@ -54,15 +54,15 @@ pub fn run(args: Args) -> Result<()> {
     };
     let virtual_port = simulation.as_ref().map(|jig| jig.port().to_owned());
     let open = || match &virtual_port {
-        Some(port) => Remote::open(port, VIRTUAL_PATIENCE),
+        Some(port) => Client::open(port, VIRTUAL_PATIENCE),
         None => args.port.open(),
     };
-    let mut remote = open().context("no jig to serve (`lvds-jig bench --virtual` needs none)")?;
-    let status = remote.ask(Request::Status)?;
+    let mut client = open().context("no jig to serve (`lvds-jig bench --virtual` needs none)")?;
+    let status = client.ask(Request::Status)?;
     let panel = panel_of(&status.built_for, named)?;
     let facts = Facts::new(&status, panel.as_ref(), pins.as_deref());
     let (record_file, is_closing) = (args.record.clone(), catch_signals()?);
-    let bench = Bench::new(remote, status, facts, record_file, simulation, is_closing);
+    let bench = Bench::new(client, status, facts, record_file, simulation, is_closing);
     let bench = Arc::new(bench);
 
     console::result(server::start(bench.clone(), args.http_port)?)?;
@@ -86,7 +86,7 @@ fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<Box<dyn Simul
     if engine == EngineChoice::Verilator {
         console::create_folder(&logs)?;
     }
-    crate::bench::simulation::start(panel, engine, &logs, &|text| console::progress(text))
+    crate::web::simulation::start(panel, engine, &logs, &|text| console::progress(text))
 }
 
 #[cfg(not(unix))]

@@ -1,9 +1,9 @@
 use super::console;
 use super::options::DesignOptions;
-use crate::bitstream::design::Design;
-use crate::bitstream::routing::{self, SEEDS, Search};
-use crate::bitstream::user_design;
-use crate::bitstream::{BITSTREAM, Checksums, REPORT, Report};
+use crate::build::design::Design;
+use crate::build::routing::{self, SEEDS, Search};
+use crate::build::user_design;
+use crate::build::{BITSTREAM, Checksums, REPORT, Report};
 use crate::text::table;
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Origin};

@@ -1,6 +1,6 @@
 use super::console;
 use super::options::{ModeOptions, OutOptions};
-use crate::bitstream::core_file;
+use crate::build::core_file;
 use anyhow::Result;
 use clap::value_parser;
 use lvds_jig_bsp::ice40::OSCILLATOR;

@@ -1,9 +1,9 @@
 use super::console;
 use super::import::{ChoiceOptions, print};
 use super::port::PortOptions;
+use crate::client::edid::has_right_checksum;
 use crate::failure::Failed;
 use crate::import::Imported;
-use crate::remote::edid::has_right_checksum;
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::io::Write;

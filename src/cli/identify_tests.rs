@@ -1,14 +1,14 @@
 //! `identify` through a pseudo-terminal, with a simulated memory on the pins of a whole jig.
 
 use super::{Cli, Command, identify};
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::failure::exit_code;
 use crate::import::tests::edid::laptop;
 use crate::import::{Choices, Imported, import};
 use crate::jig_tests::mini::Mini;
 use crate::output::Output;
-use crate::proof;
-use crate::remote::protocol::{EdidState, Outcome, Request, Status};
+use crate::protocol::{EdidState, Outcome, Request, Status};
+use crate::simulate;
 use anyhow::Result;
 use clap::Parser;
 use lvds_jig_sim::eeprom::Eeprom;
@@ -42,7 +42,7 @@ struct Desk<E> {
 
 impl<E: Engine> Desk<E> {
     fn new(engine: E, design: &Design) -> Self {
-        let mut bench = proof::bench(engine, design);
+        let mut bench = simulate::bench(engine, design);
         let memory = Shared(Rc::new(Eeprom::absent().into()));
         bench.edid_device = Some(Box::new(memory.clone()));
         bench.lock_pll(SLOW_PLL_HZ);
@@ -142,7 +142,7 @@ fn on_the_transmitter_output_too_a_reading_needs_the_panel_off() {
 #[ignore = "needs Verilator"]
 fn each_memory_gives_what_import_makes_of_its_bytes_or_a_named_cause() {
     let (design, folder) = (Mini::DUAL.design("bars"), tempfile::tempdir().unwrap());
-    let engine = proof::verilog_engine(&design.verilog().unwrap(), folder.path());
+    let engine = simulate::verilog_engine(&design.verilog().unwrap(), folder.path());
     let mut desk = Desk::new(engine.unwrap(), &design);
     let holding = |edid: &[u8]| Eeprom::holding(edid);
     let imported = |edid: &[u8]| import(edid, &Choices::default()).unwrap().file_text;

@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
 pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
     let mut ready = args.test.prepare(operator)?;
     let inspection = Inspection::new(ready.record, args.patterns.clone(), &ready.jig);
-    let finished = dialogue::inspect(&mut ready.remote, operator, inspection);
+    let finished = dialogue::inspect(&mut ready.client, operator, inspection);
     let record = &finished.record;
     let (answered, planned) = (record.checks.len(), record.planned.len());
     let count = format!("{answered} of {planned} patterns answered");

@@ -50,8 +50,8 @@ pub fn run(args: Args) -> Result<()> {
         has_makers_backlight: args.makers_backlight,
         warm_up: args.warm_up,
     };
-    let (remote, jig) = (&mut ready.remote, &ready.jig);
-    let finished = measure::measure(remote, operator, ready.record, &setup, jig);
+    let (client, jig) = (&mut ready.client, &ready.jig);
+    let finished = measure::measure(client, operator, ready.record, &setup, jig);
     let measurement = finished.record.measurement.as_ref();
     if let Some(results) = measurement.and_then(results) {
         // A closed output must not cost the record.

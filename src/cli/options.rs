@@ -1,8 +1,8 @@
 //! Options that several commands share.
 
 use super::console;
-use crate::bitstream::design::Design;
-use crate::bitstream::{boards, pin_file};
+use crate::build::design::Design;
+use crate::build::{boards, pin_file};
 use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;

@@ -2,12 +2,12 @@
 
 use super::console;
 use super::port::PortOptions;
+use crate::client::{Client, check_fault};
 use crate::failure::Failed;
 use crate::inspection::record::{Record, Verdict};
 use crate::inspection::{Finished, Operator, POWER_OFF_ADVICE, Stop, dialogue, panel_of, store};
 use crate::panel::Panel;
-use crate::remote::protocol::{Request, Status};
-use crate::remote::{Remote, check_fault};
+use crate::protocol::{Request, Status};
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub fn not_blank(text: &str) -> Result<String> {
 
 /// A test that may power up: the jig is the right one, and the record can be saved.
 pub struct Ready {
-    pub remote: Remote,
+    pub client: Client,
     pub jig: Status,
     pub panel: Option<Panel>,
     pub record: Record,
@@ -45,21 +45,21 @@ pub struct Ready {
 impl TestOptions {
     pub fn prepare(&self, operator: &mut Operator) -> Result<Ready> {
         let named = self.panel.as_ref().map(Panel::load).transpose()?;
-        let mut remote = self.port.open()?;
-        let jig = remote.ask(Request::Status)?;
+        let mut client = self.port.open()?;
+        let jig = client.ask(Request::Status)?;
         let panel = panel_of(&jig.built_for, named)?;
         check_fault(&jig)?;
         store::open_to_append(&self.record)?;
-        match self.identify(&mut remote, operator, jig) {
+        match self.identify(&mut client, operator, jig) {
             Ok((serial, jig)) => Ok(Ready {
                 record: Record::begin(serial, self.operator.clone(), &jig),
-                remote,
+                client,
                 jig,
                 panel,
             }),
             Err(error) => {
                 // It may have been lit before this began.
-                if remote.power_off().is_err() {
+                if client.power_off().is_err() {
                     console::warning(POWER_OFF_ADVICE);
                 }
                 Err(classify(error).context("nothing was inspected or recorded"))
@@ -70,7 +70,7 @@ impl TestOptions {
     /// The serial number, and the jig as it is once that has been typed.
     fn identify(
         &self,
-        remote: &mut Remote,
+        client: &mut Client,
         operator: &mut Operator,
         jig: Status,
     ) -> Result<(String, Status)> {
@@ -86,7 +86,7 @@ impl TestOptions {
             Some(serial) => Ok((serial.clone(), jig)),
             None => Ok((
                 dialogue::ask_serial(operator)?,
-                remote.ask(Request::Status)?,
+                client.ask(Request::Status)?,
             )),
         }
     }

@@ -1,6 +1,6 @@
 //! Options of the commands that talk to a running jig.
 
-use crate::remote::{Patience, Remote, ports};
+use crate::client::{Client, Patience, ports};
 use anyhow::Result;
 use clap::value_parser;
 use std::time::Duration;
@@ -28,11 +28,11 @@ impl PortOptions {
         }
     }
 
-    pub fn open(&self) -> Result<Remote> {
+    pub fn open(&self) -> Result<Client> {
         let path = self
             .port
             .clone()
             .map_or_else(|| ports::only(ports::list()), Ok)?;
-        Remote::open(&path, self.patience())
+        Client::open(&path, self.patience())
     }
 }

@@ -1,14 +1,14 @@
 //! `ctl` and `inspect` against the simulated gateware, through a pseudo-terminal.
 
 use super::{Cli, Command, ctl, exit_code, inspect};
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::inspection::Operator;
 use crate::inspection::record::{Record, Verdict};
 use crate::inspection::store::tests::read_all;
 use crate::jig_tests::mini::Mini;
-use crate::proof;
-use crate::remote::protocol::{REPLY_CHARACTERS, Request, Status};
+use crate::protocol::{REPLY_CHARACTERS, Request, Status};
+use crate::simulate;
 use anyhow::Result;
 use clap::Parser;
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE, Pins};
@@ -25,7 +25,7 @@ const SLOW_PLL_HZ: f64 = 5e6;
 const SLICE: Time = Time::from_micros(50);
 
 fn bench(design: &Design) -> Bench<RustEngine<Jig>> {
-    let mut bench = proof::bench(RustEngine::new(design.jig().unwrap()), design);
+    let mut bench = simulate::bench(RustEngine::new(design.jig().unwrap()), design);
     bench.lock_pll(SLOW_PLL_HZ);
     bench.run(Time::from_micros(50)).unwrap();
     bench

@@ -2,7 +2,7 @@ use super::console::{self, Bar};
 use super::options::DesignOptions;
 use crate::failure::Failed;
 use crate::output::Output;
-use crate::proof::{self, Compiler, EngineChoice, Progress, Script, Session};
+use crate::simulate::{self, Compiler, EngineChoice, Progress, Script, Session};
 use crate::text::{counted, table};
 use anyhow::{Context, Result};
 use lvds_jig_bsp::cache::Cache;
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut design = args.design.design()?;
     // The button's debounce is no wait of the panel's, and `verify` has the real one.
     design.options.debounce = Duration::from_micros(100);
-    let shortened = !args.real_waits && proof::shorten_waits(&mut design);
+    let shortened = !args.real_waits && simulate::shorten_waits(&mut design);
     let folder = args.design.out.create(&design.mode)?;
     let choice = EngineChoice::or_fastest(args.engine)?;
     remove_frame(&folder)?;

@@ -1,11 +1,11 @@
 use super::console::{self, Bar};
 use super::options::DesignOptions;
 use super::sim;
-use crate::bitstream::BITSTREAM;
-use crate::bitstream::design::Design;
+use crate::build::BITSTREAM;
+use crate::build::design::Design;
 use crate::failure::Failed;
 use crate::gateware::table::{TABLE_TILE, Table};
-use crate::proof::{self, Compiler, Progress, Script, Session, TableWait, Then};
+use crate::simulate::{self, Compiler, Progress, Script, Session, TableWait, Then};
 use crate::text;
 use anyhow::{Context, Result, anyhow, ensure};
 use lvds_jig_bsp::cache::Cache;
@@ -113,8 +113,8 @@ fn verify(args: Args) -> Result<()> {
 /// If the panel has long waits: checks the table's against them, and then cuts both. Says whether
 /// it did.
 fn shorten_waits(table: Table, image: &mut Image, design: &mut Design) -> Result<bool> {
-    let waits = proof::table_waits(table.waits(), design)?;
-    if !proof::shorten_waits(design) {
+    let waits = simulate::table_waits(table.waits(), design)?;
+    if !simulate::shorten_waits(design) {
         return Ok(false);
     }
     let allowed = |wait: &TableWait| {

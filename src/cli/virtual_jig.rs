@@ -1,8 +1,8 @@
 use super::console::{self, Bar};
 use super::options::DesignOptions;
 use super::sim;
-use crate::proof::EngineChoice;
-use crate::proof::virtual_jig::VirtualJig;
+use crate::simulate::EngineChoice;
+use crate::simulate::virtual_jig::VirtualJig;
 use crate::{import, text};
 use anyhow::{Context, Result};
 use signal_hook::consts::{SIGHUP, TERM_SIGNALS};

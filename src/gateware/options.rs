@@ -1,5 +1,5 @@
 use super::cycles_in;
-use crate::remote::protocol::BAUD;
+use crate::protocol::BAUD;
 use std::time::Duration;
 
 /// What a jig is built with, besides its mode.

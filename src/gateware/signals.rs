@@ -4,7 +4,7 @@
 #![allow(missing_docs)]
 
 use crate::patterns::{DeepColour, Tile, Window};
-use crate::remote::protocol::NOWHERE;
+use crate::protocol::NOWHERE;
 use rust_hdl::prelude::*;
 
 /// A pixel. In Verilog it is 24 bits, `0xRRGGBB`.

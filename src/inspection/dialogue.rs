@@ -1,7 +1,7 @@
 //! An inspection as questions and answers, a line each.
 
 use super::{Finished, Inspection, Operator, Stop};
-use crate::remote::Remote;
+use crate::client::Client;
 use anyhow::{Result, bail, ensure};
 
 const TEXT_COLUMNS: usize = 78;
@@ -27,23 +27,23 @@ pub fn paragraph(text: &str) -> String {
 }
 
 pub fn inspect(
-    remote: &mut Remote,
+    client: &mut Client,
     operator: &mut Operator,
     mut inspection: Inspection,
 ) -> Finished {
-    let stopped_by = walk(remote, operator, &mut inspection).err();
+    let stopped_by = walk(client, operator, &mut inspection).err();
     // The panel goes down whether or not anybody can read this.
     let _ = operator.tell("\nPowering down");
-    inspection.finish(remote, stopped_by)
+    inspection.finish(client, stopped_by)
 }
 
-fn walk(remote: &mut Remote, operator: &mut Operator, inspection: &mut Inspection) -> Result<()> {
+fn walk(client: &mut Client, operator: &mut Operator, inspection: &mut Inspection) -> Result<()> {
     operator.tell(&format!(
         "Powering up. Answer {ANSWERS}.\nBefore an answer, mark a defect with {DEFECT}."
     ))?;
-    inspection.light(remote, || operator.go_on())?;
+    inspection.light(client, || operator.go_on())?;
     while let Some(pattern) = inspection.pattern() {
-        inspection.show(remote)?;
+        inspection.show(client)?;
         let step = inspection.step();
         operator.tell(&format!(
             "\n[{}/{}] {}\n{}",
@@ -53,7 +53,7 @@ fn walk(remote: &mut Remote, operator: &mut Operator, inspection: &mut Inspectio
             paragraph(pattern.reveals)
         ))?;
         while inspection.step() == step {
-            let line = operator.ask("Pass or fail?", || inspection.show(remote).map(drop))?;
+            let line = operator.ask("Pass or fail?", || inspection.show(client).map(drop))?;
             match obey(&line, inspection) {
                 Ok(None) => {}
                 Ok(Some(reply)) => operator.tell(&reply)?,

@@ -14,11 +14,11 @@ mod visual;
 pub use operator::{Operator, Stop, catch_signals};
 pub use visual::{Inspection, STANDARD_PATTERNS};
 
+use crate::client::{Client, check_fault};
 use crate::failure::{Failed, Missing};
 use crate::panel::{Panel, catalogue};
 use crate::patterns;
-use crate::remote::protocol::{Identity, PowerState, Request, Status};
-use crate::remote::{Remote, check_fault};
+use crate::protocol::{Identity, PowerState, Request, Status};
 use anyhow::{Error, Result, bail, ensure};
 use record::{Record, Stopped, Verdict};
 
@@ -50,8 +50,8 @@ pub fn panel_of(built: &Identity, named: Option<Panel>) -> Result<Option<Panel>>
 }
 
 /// Powers down, and gives the record its result.
-fn finish(mut record: Record, remote: &mut Remote, stopped_by: Option<Error>) -> Finished {
-    let power_off_error = remote.power_off().err();
+fn finish(mut record: Record, client: &mut Client, stopped_by: Option<Error>) -> Finished {
+    let power_off_error = client.power_off().err();
     record.result = if stopped_by.is_some() {
         Verdict::Incomplete
     } else if record.judgements().next().is_none() {
@@ -87,9 +87,9 @@ fn cause(error: &Error) -> &'static str {
 }
 
 /// It would hide a row and a column. A jig of the first release has none, and is not asked.
-fn hide_crosshair(remote: &mut Remote) -> Result<()> {
-    if remote.ask(Request::Status)?.cursor.is_some() {
-        remote.move_cursor(None)?;
+fn hide_crosshair(client: &mut Client) -> Result<()> {
+    if client.ask(Request::Status)?.cursor.is_some() {
+        client.move_cursor(None)?;
     }
     Ok(())
 }
@@ -97,10 +97,10 @@ fn hide_crosshair(remote: &mut Remote) -> Result<()> {
 /// Keeps a pattern up, and fails if the panel is dark. Asked again and again while the operator
 /// looks, it undoes a press of the button and notices a fault. It changes nothing needlessly, since
 /// a virtual jig draws anew after each change.
-fn hold(remote: &mut Remote, pattern: Option<&str>) -> Result<Status> {
-    let mut status = remote.ask(Request::Status)?;
+fn hold(client: &mut Client, pattern: Option<&str>) -> Result<Status> {
+    let mut status = client.ask(Request::Status)?;
     if let Some(wanted) = pattern.filter(|wanted| *wanted != status.pattern) {
-        status = remote.ask(Request::Pattern(patterns::named(wanted)?))?;
+        status = client.ask(Request::Pattern(patterns::named(wanted)?))?;
     }
     check_lit(&status)?;
     Ok(status)

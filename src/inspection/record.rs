@@ -4,7 +4,7 @@
 //! renamed, removed or given a new meaning, and a new key is optional. Most words are text and not
 //! enums, so that one added later does not make a record unreadable.
 
-use crate::remote::protocol::Status;
+use crate::protocol::Status;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::fmt;

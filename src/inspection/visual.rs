@@ -2,10 +2,10 @@
 
 use super::record::{Check, Defect, Record};
 use super::{Finished, defect, hide_crosshair, hold};
+use crate::client::Client;
 use crate::panel::Mapping;
 use crate::patterns::{Ink, PATTERNS, Pattern};
-use crate::remote::Remote;
-use crate::remote::protocol::Status;
+use crate::protocol::Status;
 use anyhow::{Context, Error, Result, ensure};
 
 /// Those of the first release. Scripts pipe one answer for each, so later patterns stay out.
@@ -56,16 +56,16 @@ impl Inspection {
     }
 
     /// Powers up, with no crosshair left over. `go_on` is asked meanwhile, and may end the wait.
-    pub fn light(&self, remote: &mut Remote, go_on: impl Fn() -> Result<()>) -> Result<()> {
-        hide_crosshair(remote)?;
+    pub fn light(&self, client: &mut Client, go_on: impl Fn() -> Result<()>) -> Result<()> {
+        hide_crosshair(client)?;
         go_on()?;
-        remote.power_on(go_on)?;
+        client.power_on(go_on)?;
         Ok(())
     }
 
     /// Shows that pattern, and fails if the panel is dark.
-    pub fn show(&self, remote: &mut Remote) -> Result<Status> {
-        hold(remote, self.pattern().map(|pattern| pattern.name))
+    pub fn show(&self, client: &mut Client) -> Result<Status> {
+        hold(client, self.pattern().map(|pattern| pattern.name))
     }
 
     pub fn answer(&mut self, passed: bool, note: &str) -> Result<()> {
@@ -103,10 +103,10 @@ impl Inspection {
         self.record.defects.pop();
     }
 
-    pub fn finish(self, remote: &mut Remote, stopped_by: Option<Error>) -> Finished {
+    pub fn finish(self, client: &mut Client, stopped_by: Option<Error>) -> Finished {
         // A panel that went dark under the last question has not passed.
-        let stopped_by = stopped_by.or_else(|| self.show(remote).err());
-        super::finish(self.record, remote, stopped_by)
+        let stopped_by = stopped_by.or_else(|| self.show(client).err());
+        super::finish(self.record, client, stopped_by)
     }
 
     fn pattern_name(&self) -> Result<String> {

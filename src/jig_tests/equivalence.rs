@@ -1,12 +1,12 @@
 //! The rust-hdl model and the emitted Verilog, under one seeded stimulus.
 
 use super::mini::Mini;
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::output::Output;
 use crate::panel::Mapping;
 use crate::patterns::{PATTERNS, Tile, Window};
-use crate::proof::verilog_engine;
-use crate::remote::protocol::Request;
+use crate::protocol::Request;
+use crate::simulate::verilog_engine;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
 use lvds_jig_sim::{Engine, RustEngine, Step, Time, uart};
 

@@ -3,10 +3,10 @@
 
 use super::live::*;
 use super::mini::Mini;
+use crate::client::{check_fault, check_ready};
 use crate::output::Output;
 use crate::panel::Figure;
-use crate::remote::protocol::{Outcome, PowerState, Request, SupplyClass};
-use crate::remote::{check_fault, check_ready};
+use crate::protocol::{Outcome, PowerState, Request, SupplyClass};
 use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;

@@ -2,7 +2,7 @@
 
 use super::mini::Mini;
 use crate::output::Output;
-use crate::proof::{Script, Session};
+use crate::simulate::{Script, Session};
 use anyhow::Result;
 use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, VERILOG_MODELS};
 use lvds_jig_sim::pins::Pins;

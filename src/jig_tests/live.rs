@@ -1,12 +1,12 @@
 //! A miniature jig that a test works by hand, with a virtual panel on its pins.
 
 use super::mini::Mini;
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::gateware::table::Table;
 use crate::patterns::{self, Scene};
-use crate::proof::{self, limits};
-use crate::remote::protocol::{Request, Status};
+use crate::protocol::{Request, Status};
+use crate::simulate::{self, limits};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
 use lvds_jig_sim::pins::*;
 use lvds_jig_sim::{Bench, RustEngine, Time};
@@ -38,7 +38,7 @@ impl Live {
 
     pub fn with_table(design: Design, table: &Table) -> Self {
         let jig = Jig::new(&design.variant(), table);
-        let mut bench = proof::bench(RustEngine::new(jig), &design);
+        let mut bench = simulate::bench(RustEngine::new(jig), &design);
         bench.inputs.sense_supply(
             design
                 .mode

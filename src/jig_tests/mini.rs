@@ -1,7 +1,7 @@
 //! Miniature panels, whose whole frames and power sequences simulate in moments.
 
-use crate::bitstream::boards;
-use crate::bitstream::design::Design;
+use crate::build::boards;
+use crate::build::design::Design;
 use crate::gateware::JigOptions;
 use crate::output::Output;
 use crate::{Mode, Panel, Timing, patterns};

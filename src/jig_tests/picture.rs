@@ -1,12 +1,12 @@
 //! Whole frames, decoded from the serial pins of the rust-hdl model.
 
 use super::mini::Mini;
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::output::Output;
 use crate::panel::{DATA_SHEET_PANELS, Figure};
 use crate::patterns::{self, PATTERNS, Scene};
-use crate::proof::{Script, Session, Then, limits, shorten_waits};
+use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::{Bench, RustEngine, Time};

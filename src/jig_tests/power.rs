@@ -5,7 +5,7 @@ use super::mini::Mini;
 use crate::Mapping;
 use crate::output::Output;
 use crate::patterns::{self, Scene};
-use crate::remote::protocol::{Outcome, PowerState, Request};
+use crate::protocol::{Outcome, PowerState, Request};
 use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;

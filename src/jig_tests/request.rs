@@ -5,7 +5,7 @@ use super::mini::Mini;
 use crate::output::Output;
 use crate::panel::Mapping;
 use crate::patterns::{self, Scene, Tile, Window};
-use crate::remote::protocol::{Outcome, PowerState, Request, Status, frame};
+use crate::protocol::{Outcome, PowerState, Request, Status, frame};
 use lvds_jig_sim::pins::*;
 
 #[test]

@@ -3,7 +3,7 @@
 use super::equivalence::first_difference;
 use super::mini::Mini;
 use crate::patterns::{self, Scene};
-use crate::proof::{limits, verilog_engine};
+use crate::simulate::{limits, verilog_engine};
 use crate::{LinkPins, LvdsTx, Mode, Rgb, to_verilog};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::{self, FIRST_LED, Inputs, Pins};

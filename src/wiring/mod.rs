@@ -19,7 +19,7 @@ mod tests;
 mod transmitter;
 mod values;
 
-use crate::bitstream::boards;
+use crate::build::boards;
 use crate::mode::Mode;
 use crate::output::Output;
 use anyhow::Result;

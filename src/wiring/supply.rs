@@ -2,7 +2,7 @@
 
 use super::Remarks;
 use crate::panel::Panel;
-use crate::remote::protocol::SupplyClass;
+use crate::protocol::SupplyClass;
 use lvds_jig_bsp::pins::Pinout;
 use serde::Serialize;
 

@@ -3,10 +3,10 @@ mod values;
 
 use super::console;
 use super::port::PortOptions;
+use crate::client::{Client, check_fault, check_ready};
 use crate::panel::Mapping;
 use crate::patterns::{self, NAMED_TILES, Tile, Window};
-use crate::remote::protocol::{PowerState, Request, Status};
-use crate::remote::{Remote, check_fault, check_ready};
+use crate::protocol::{PowerState, Request, Status};
 use crate::text::table;
 use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
@@ -169,9 +169,9 @@ pub fn run(args: Args) -> Result<()> {
 pub fn carry_out(args: &Args) -> Result<String> {
     let ask = |request| args.port.open()?.ask(request);
     let set_and_show = |request, pattern| -> Result<Status> {
-        let mut remote = args.port.open()?;
-        remote.ask(request)?;
-        remote.ask(Request::Pattern(patterns::named(pattern)?))
+        let mut client = args.port.open()?;
+        client.ask(request)?;
+        client.ask(Request::Pattern(patterns::named(pattern)?))
     };
     let (status, label) = match &args.action {
         Action::Status { json } => {
@@ -240,8 +240,8 @@ pub fn carry_out(args: &Args) -> Result<String> {
     Ok(table(&changed.collect::<Vec<_>>()))
 }
 
-fn set_mapping(remote: &mut Remote, choice: MappingChoice) -> Result<Status> {
-    let built: Mapping = remote.ask(Request::Status)?.built_for.mapping.parse()?;
+fn set_mapping(client: &mut Client, choice: MappingChoice) -> Result<Status> {
+    let built: Mapping = client.ask(Request::Status)?.built_for.mapping.parse()?;
     let mapping = match (choice, built.data_lanes()) {
         (MappingChoice::Vesa30, _) | (MappingChoice::Vesa, 5) => Mapping::Vesa30,
         (MappingChoice::Jeida30, _) | (MappingChoice::Jeida, 5) => Mapping::Jeida30,
@@ -254,5 +254,5 @@ fn set_mapping(remote: &mut Remote, choice: MappingChoice) -> Result<Status> {
         "this jig was built for {built}, and cannot send {mapping}; run `lvds-jig flash` with \
          --mapping {mapping}"
     );
-    remote.ask(Request::Mapping(mapping))
+    client.ask(Request::Mapping(mapping))
 }

@@ -1,6 +1,6 @@
 //! The jig's state as a table for people.
 
-use crate::remote::protocol::{PowerState, Status};
+use crate::protocol::{PowerState, Status};
 use crate::text::counted;
 
 pub fn rows(status: &Status) -> Vec<[String; 2]> {

@@ -2,10 +2,10 @@
 
 use super::Args;
 use crate::cli::console;
+use crate::client::Client;
+use crate::client::attached::Attached;
 use crate::failure::Failed;
-use crate::remote::Remote;
-use crate::remote::attached::Attached;
-use crate::remote::protocol::Identity;
+use crate::protocol::Identity;
 use anyhow::{Context, Result};
 use lvds_jig_bsp::board::Board;
 use std::io::{self, IsTerminal};
@@ -32,8 +32,8 @@ pub fn power_down(
     let Some(path) = &attached.port else {
         return go_on_unknowing("no serial port of a board is listed", args, incoming);
     };
-    let mut remote = Remote::open(path, args.port.patience()).context(MAY_BE_ON)?;
-    let Some(status) = remote.probe().context(MAY_BE_ON)? else {
+    let mut client = Client::open(path, args.port.patience()).context(MAY_BE_ON)?;
+    let Some(status) = client.probe().context(MAY_BE_ON)? else {
         return go_on_unknowing(&format!("No jig answers on {path}"), args, incoming);
     };
     let running = &status.built_for;
@@ -55,7 +55,7 @@ pub fn power_down(
     }
     console::progress("Powering the panel down");
     let _bar = console::Bar::start();
-    remote.power_off().context(MAY_BE_ON)?;
+    client.power_off().context(MAY_BE_ON)?;
     Ok(has_asked)
 }
 

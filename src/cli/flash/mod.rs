@@ -4,11 +4,11 @@ use super::build::BuildOptions;
 use super::console;
 use super::options::DesignOptions;
 use super::port::PortOptions;
-use crate::bitstream::boards;
-use crate::bitstream::design::Design;
-use crate::bitstream::{self, BITSTREAM, REPORT};
-use crate::remote::attached::Attached;
-use crate::remote::ports;
+use crate::build::boards;
+use crate::build::design::Design;
+use crate::build::{self, BITSTREAM, REPORT};
+use crate::client::attached::Attached;
+use crate::client::ports;
 use crate::text;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
         Some(file) => (file.clone(), None, check_own_bitstream(file, &design)?),
         None => (
             folder.join(BITSTREAM),
-            bitstream::why_stale(&folder, &design)?,
+            build::why_stale(&folder, &design)?,
             Incoming {
                 panel: Some(design.mode.panel.name().to_owned()),
                 output: Some(design.mode.output.to_string()),
@@ -135,7 +135,7 @@ fn check_own_bitstream(file: &Path, design: &Design) -> Result<Incoming> {
     let (mut panel, mut output, mut waits_for_a_request) = (None, None, false);
     // Beside a link, and beside the file that it leads to.
     for path in [std::path::absolute(file)?, fs::canonicalize(file)?] {
-        let reported = |pointer| bitstream::reported(path.parent()?, pointer);
+        let reported = |pointer| build::reported(path.parent()?, pointer);
         let text = |pointer| Some(reported(pointer)?.as_str()?.to_owned());
         panel = text("/mode/panel").or(panel);
         output = text("/mode/output").or(output);

@@ -17,7 +17,7 @@ use crate::gateware::signals::{Drawing, Picture, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
 use crate::gateware::table::{ControlFigures, Load, Loaded, Table, TableReader};
 use crate::gateware::{Variant, cycles_in};
-use crate::remote::protocol::Command;
+use crate::protocol::Command;
 use rust_hdl::prelude::*;
 use std::time::Duration;
 

@@ -3,7 +3,7 @@ use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::TileWrite;
-use crate::remote::protocol::{Command, FIRST_TILE_PIXEL, Outcome, VERSION_QUESTION};
+use crate::protocol::{Command, FIRST_TILE_PIXEL, Outcome, VERSION_QUESTION};
 use rust_hdl::prelude::*;
 
 /// What a reply says of the request that it answers.

@@ -141,7 +141,7 @@ impl Logic for ReplyWriter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::remote::protocol::frame;
+    use crate::protocol::frame;
     use lvds_jig_sim::Clocked;
     use lvds_jig_sim::{Time, uart::Receiver};
 

@@ -136,7 +136,7 @@ impl Logic for RequestReader {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::remote::protocol::frame;
+    use crate::protocol::frame;
     use lvds_jig_sim::Clocked;
 
     fn accepted(text: &[u8]) -> Vec<[usize; 4]> {

@@ -4,7 +4,7 @@ use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Drawing, Picture, Rgb};
 use crate::gateware::table::ControlFigures;
 use crate::patterns::{START_COLOUR, START_FLIP, Tile, Window};
-use crate::remote::protocol::Command;
+use crate::protocol::Command;
 use rust_hdl::prelude::*;
 
 /// What the user has chosen to see, by button or by UART. None of it is timing, or a wait.

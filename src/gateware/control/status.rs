@@ -4,7 +4,7 @@ use super::sequencer::Power;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Drawing, Picture, Rgb};
-use crate::remote::protocol::{Command, EDID_PART_BYTES, PowerState, REPLY_BYTES};
+use crate::protocol::{Command, EDID_PART_BYTES, PowerState, REPLY_BYTES};
 use rust_hdl::prelude::*;
 
 /// The flags byte of a reply, from bit 0 up.

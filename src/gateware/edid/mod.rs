@@ -7,7 +7,7 @@ mod proof_tests;
 mod tests;
 
 use crate::gateware::settled::wakes_on;
-use crate::remote::protocol::EdidState;
+use crate::protocol::EdidState;
 use lvds_jig_bsp::primitives::BlockRam;
 use master::I2cMaster;
 use rust_hdl::prelude::*;

@@ -7,7 +7,7 @@ use crate::gateware::video::{LEAST_FRAME_BLANK_CLOCKS, edge_figures};
 use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
 use crate::patterns::{self, BAR_PIXELS, PATTERNS, Window};
-use crate::remote::protocol::{self, SupplyClass};
+use crate::protocol::{self, SupplyClass};
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::pins::Pinout;
 use rust_hdl::prelude::*;

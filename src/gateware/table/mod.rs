@@ -12,7 +12,7 @@ pub use figures::{ControlFigures, Raster, Sweep};
 pub use loaded::Loaded;
 pub use reader::{Load, TableReader};
 
-use crate::remote::protocol::CHECKSUM;
+use crate::protocol::CHECKSUM;
 use figures::Packed;
 use lvds_jig_bsp::image::{RamTile, RamWords};
 use std::time::Duration;

@@ -1,6 +1,6 @@
 use crate::gateware::settled::wakes_on;
 use crate::patterns::{Rule, Side};
-use crate::remote::protocol::NOWHERE;
+use crate::protocol::NOWHERE;
 use rust_hdl::prelude::*;
 
 /// The edges that come from the table: those of [`Rule::WITH_EDGES`], in that order.

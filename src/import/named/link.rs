@@ -15,7 +15,7 @@ const MOST_TIED_NODES: usize = 200;
 const MOST_LISTED: usize = 8;
 /// Properties by which a controller points to its panel, or to the panel's timing.
 const POINTERS_TO_PANEL: &str =
-    "remote-endpoint panel fsl,panel rockchip,panel display display-timings";
+    "client-endpoint panel fsl,panel rockchip,panel display display-timings";
 
 /// A tree, and what each of its nodes says.
 pub struct TreeFacts<'a> {
@@ -58,7 +58,7 @@ impl<'a> TreeFacts<'a> {
         let mut own = Vec::from_iter(tree.lineage(timing).take(2).chain([panel]));
         own.extend(self.ports(panel));
         let remotes = own.iter().flat_map(|id| {
-            let pointer = tree.property(*id, "remote-endpoint");
+            let pointer = tree.property(*id, "client-endpoint");
             let pointing_here = tree.pointing_to(*id, POINTERS_TO_PANEL).take(MOST_PORTS);
             pointer
                 .and_then(|pointer| tree.target(pointer))
@@ -85,7 +85,7 @@ impl<'a> TreeFacts<'a> {
             let first_is_even = even.filter(|_| self.tree.nodes[id].is_named("port@0"));
             claims.extend(first_is_even.map(|property| Claim::at(property, EVEN_FIRST)));
             // The far end may be in a file that is not here, and then its label is all there is.
-            if let Some(pointer) = self.tree.property(id, "remote-endpoint") {
+            if let Some(pointer) = self.tree.property(id, "client-endpoint") {
                 let bus = vocabulary::bus_in(&one_line(pointer.value));
                 claims.extend(bus.map(|bus| Claim::at(pointer, bus)));
             }

@@ -128,13 +128,13 @@ fn fsl_properties_give_the_mapping() {
 fn two_links_are_marked_at_the_panel_or_its_source() {
     let ports = "ports { port@0 { dual-lvds-odd-pixels; }; port@1 { dual-lvds-even-pixels; }; };";
     let own = with("panel-timing", &format!("{ports} panel-timing"));
-    let remote = with(
+    let client = with(
         "panel-timing",
-        "port { endpoint { remote-endpoint = <&out>; }; }; panel-timing",
+        "port { endpoint { client-endpoint = <&out>; }; }; panel-timing",
     ) + "ldb { fsl,dual-channel; lvds-channel@0 { port@4 { out: endpoint { }; }; }; };";
     for form in [
         &own,
-        &remote,
+        &client,
         &edited(&bridge(), "&ldb {", "&ldb { split-mode;"),
     ] {
         let panel = panel(form);
@@ -142,7 +142,7 @@ fn two_links_are_marked_at_the_panel_or_its_source() {
         assert!(!assumes(&panel, "links =") && !assumes(&panel, "second port"));
     }
     assert!(assumes(&panel(edited(&own, "odd", "even")), "second port"));
-    assert_eq!(panel(edited(&remote, "<&out>", "<&elsewhere>")).links, 1);
+    assert_eq!(panel(edited(&client, "<&out>", "<&elsewhere>")).links, 1);
 }
 
 #[test]

@@ -12,7 +12,7 @@ const PIECES: [&str; 48] = [
     "=", ",", ":", ".", "|", "0", "1", "é", "\0", "\u{c}", "4095", "4294967295", "99999999999999999999",
     "\n#if A\n", "\n#define A A", "\n+", "\n-", "\n> ", "\n@@ -1 +1 @@ a {\n", "\n[a]\n", "&{/", "/ {",
     "a: a { };", "&a {", "__overlay__ {", "target = <&a>;", "/delete-node/ &a;",
-    "port { endpoint { remote-endpoint = <&a>; }; };", "compatible = \"auo,g133han01\";",
+    "port { endpoint { client-endpoint = <&a>; }; };", "compatible = \"auo,g133han01\";",
 ];
 
 fn seeds() -> Vec<Vec<u8>> {

@@ -81,7 +81,7 @@ fn every_way_to_state_a_link_count_is_read() {
         ("lcd_lvds_if = <1>;", 2),
     ] {
         let driver = format!(
-            "&out {{ {settings} port {{ a: endpoint {{ remote-endpoint = <&b>; }}; }}; }};"
+            "&out {{ {settings} port {{ a: endpoint {{ client-endpoint = <&b>; }}; }}; }};"
         );
         let overlay = format!(
             "/ {{ fragment@1 {{ target = <0xffffffff>; __overlay__ {{ {settings} }}; }}; }};"
@@ -96,7 +96,7 @@ fn every_way_to_state_a_link_count_is_read() {
                     .replace("1024", "800")
                     .replace("panel {", "off { status = \"disabled\";")
                 + &overlay,
-            node("port { endpoint { remote-endpoint = <&far>; }; };")
+            node("port { endpoint { client-endpoint = <&far>; }; };")
                 + &format!("&ldb {{ {settings} }};"),
         ] {
             let panel = panel(&text);
@@ -167,7 +167,7 @@ fn the_nearer_of_two_settings_counts_and_the_other_is_named() {
 #[test]
 fn a_panel_on_another_bus_gets_a_caution() {
     let within = |around: &str| format!("{around} {} }};", node(""));
-    let wired = node("port { a: endpoint { remote-endpoint = <&b>; }; };");
+    let wired = node("port { a: endpoint { client-endpoint = <&b>; }; };");
     let port = "port { dsi_out: b: endpoint { }; };";
     for (text, bus) in [
         (within("&mipi_dsi0 {"), "says DSI"),

@@ -9,10 +9,10 @@ pub use meter::{Meter, MeterFailed};
 use super::dialogue::paragraph;
 use super::record::{MEASUREMENT_FORMAT, Measurement, Reading, Record};
 use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
+use crate::client::Client;
 use crate::panel::{BacklightKind, Panel};
 use crate::patterns::{self, Colour, Window};
-use crate::remote::Remote;
-use crate::remote::protocol::{PowerState, Request, Status};
+use crate::protocol::{PowerState, Request, Status};
 use anyhow::{Result, ensure};
 use procedure::{Picture, Procedure, Step};
 use std::time::{Duration, Instant};
@@ -79,7 +79,7 @@ impl Setup {
 
 /// Measures the panel, then powers it down and puts the jig's settings back.
 pub fn measure(
-    remote: &mut Remote,
+    client: &mut Client,
     operator: &mut Operator,
     mut record: Record,
     setup: &Setup,
@@ -96,7 +96,7 @@ pub fn measure(
     let limits_apply = setup.other_backlight().is_none();
     let procedure = Procedure::new(sheet, limits_apply, setup.with_currents);
     let mut walk = Walk {
-        remote,
+        client,
         operator,
         setup,
         size: [record.jig.width, record.jig.height],
@@ -110,15 +110,15 @@ pub fn measure(
     record.format = MEASUREMENT_FORMAT;
     record.jig.brightness_percent = BRIGHTNESS_PERCENT;
     record.measurement = Some(measurement);
-    let finished = finish(record, remote, stopped_by);
+    let finished = finish(record, client, stopped_by);
     if finished.record.powered_off {
         // The record matters more than these, so a failure here must not lose it.
-        let _ = restore(remote, jig);
+        let _ = restore(client, jig);
     }
     finished
 }
 
-fn restore(remote: &mut Remote, jig: &Status) -> Result<()> {
+fn restore(client: &mut Client, jig: &Status) -> Result<()> {
     let settings = [
         Request::BrightnessPercent(jig.brightness_percent),
         Request::Colour(jig.colour),
@@ -127,10 +127,10 @@ fn restore(remote: &mut Remote, jig: &Status) -> Result<()> {
         .into_iter()
         .chain(jig.window.into_iter().flat_map(Request::window))
     {
-        remote.ask(request)?;
+        client.ask(request)?;
     }
-    remote.ask(Request::Pattern(patterns::named(&jig.pattern)?))?;
-    hide_crosshair(remote)
+    client.ask(Request::Pattern(patterns::named(&jig.pattern)?))?;
+    hide_crosshair(client)
 }
 
 impl Picture {
@@ -145,13 +145,13 @@ impl Picture {
         }
     }
 
-    fn hold(self, remote: &mut Remote) -> Result<()> {
-        hold(remote, Some(self.pattern())).map(drop)
+    fn hold(self, client: &mut Client) -> Result<()> {
+        hold(client, Some(self.pattern())).map(drop)
     }
 }
 
 struct Walk<'a> {
-    remote: &'a mut Remote,
+    client: &'a mut Client,
     operator: &'a mut Operator,
     setup: &'a Setup,
     size: [u32; 2],
@@ -175,7 +175,7 @@ impl Walk<'_> {
             .tell("Powering up, at full brightness. Answer q to quit.")?;
         self.set_up(steps)?;
         self.operator.go_on()?;
-        self.remote.power_on(|| self.operator.go_on())?;
+        self.client.power_on(|| self.operator.go_on())?;
         let lit_at = Instant::now();
         self.show(Picture::White)?;
         if !self.setup.warm_up.is_zero() {
@@ -224,14 +224,14 @@ impl Walk<'_> {
             }));
         }
         for request in requests {
-            self.remote.ask(request)?;
+            self.client.ask(request)?;
         }
         self.point_at(None)
     }
 
     fn show(&mut self, picture: Picture) -> Result<()> {
         let is_new = std::mem::replace(&mut self.picture, picture) != picture;
-        picture.hold(self.remote)?;
+        picture.hold(self.client)?;
         if is_new && self.setup.meter.is_some() {
             self.pause(SETTLING_TIME)?;
         }
@@ -250,7 +250,7 @@ impl Walk<'_> {
                 None => step.unit().parse(&self.ask_reading(step, at)?),
             };
             match value {
-                Ok(value) => return self.picture.hold(self.remote).map(|()| value),
+                Ok(value) => return self.picture.hold(self.client).map(|()| value),
                 Err(error) if self.operator.is_person => {
                     self.operator.tell(&format!("{error:#}"))?;
                 }
@@ -278,7 +278,7 @@ impl Walk<'_> {
         }
         let value = meter.read(self.picture.name(), at, || {
             self.operator.go_on()?;
-            self.picture.hold(self.remote)
+            self.picture.hold(self.client)
         })?;
         self.operator.tell(&format!("  {value} cd/m²"))?;
         Ok(value)
@@ -287,7 +287,7 @@ impl Walk<'_> {
     fn ask(&mut self, question: &str) -> Result<String> {
         let line = self
             .operator
-            .ask(question, || self.picture.hold(self.remote))?;
+            .ask(question, || self.picture.hold(self.client))?;
         ensure!(
             !["q", "quit"].contains(&line.to_lowercase().as_str()),
             Stop::Quit
@@ -297,13 +297,13 @@ impl Walk<'_> {
 
     fn point_at(&mut self, at: Option<[u32; 2]>) -> Result<()> {
         if self.has_crosshair {
-            self.remote
+            self.client
                 .move_cursor(at.map(|at| at.map(|pixel| pixel as u16)))?;
         }
         Ok(())
     }
 
     fn pause(&mut self, time: Duration) -> Result<()> {
-        self.operator.wait(time, || self.picture.hold(self.remote))
+        self.operator.wait(time, || self.picture.hold(self.client))
     }
 }

@@ -1,4 +1,4 @@
-use crate::bitstream::boards;
+use crate::build::boards;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::{DATA_SHEET_PANELS, Panel};

@@ -1,5 +1,5 @@
 use super::LAYOUT;
-use crate::bitstream::boards;
+use crate::build::boards;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};

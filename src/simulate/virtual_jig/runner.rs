@@ -6,13 +6,13 @@
 
 use super::Shared;
 use super::terminal::Terminal;
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::control::state_waits;
 use crate::gateware::video::LEAST_FRAME_BLANK_CLOCKS;
 use crate::patterns::{Ink, PATTERNS, Pattern, Shape};
-use crate::proof::session::IDLE_PLL;
-use crate::proof::{self, limits};
-use crate::remote::protocol::Status;
+use crate::protocol::Status;
+use crate::simulate::session::IDLE_PLL;
+use crate::simulate::{self, limits};
 use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::{Frame, Limits};
@@ -85,7 +85,7 @@ impl<'a> Runner<'a> {
         let mut for_panel = design.clone();
         // The chips' time is the panel's, which does not keep pace with the jig's waits.
         for_panel.mode.lock_time = Duration::ZERO;
-        let mut bench = proof::bench(engine, &for_panel);
+        let mut bench = simulate::bench(engine, &for_panel);
         bench.time_panel_by_pll(Time::half_period(mode.pll.output().0));
         let volts = mode.panel.supply.volts;
         bench

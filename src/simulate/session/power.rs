@@ -2,7 +2,7 @@
 
 use super::{IDLE_PLL, PATIENCE, SLICE, Session, TO_BLON, TO_OFF, TO_VIDEO};
 use crate::gateware::control::Power;
-use crate::remote::protocol::Request;
+use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE};

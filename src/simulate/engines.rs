@@ -1,6 +1,6 @@
 //! The three forms that the jig can be run in: its Rust model, its Verilog and its bitstream.
 
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::failure::Failed;
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};

@@ -4,11 +4,11 @@ mod edid;
 mod pictures;
 mod power;
 
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::control::{Power, state_waits, time_in};
 use crate::gateware::table::Waits;
 use crate::patterns::{self, PATTERNS, Scene};
-use crate::remote::protocol::Request;
+use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_sim::panel::{Check, Frame};

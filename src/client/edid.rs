@@ -1,8 +1,8 @@
 //! Reading a panel's EDID through the jig.
 
-use super::Remote;
-use super::protocol::{EDID_PART_BYTES, EdidState, Request};
+use super::Client;
 use crate::failure::Failed;
+use crate::protocol::{EDID_PART_BYTES, EdidState, Request};
 use anyhow::{Result, ensure};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -17,7 +17,7 @@ pub fn has_right_checksum(edid: &[u8]) -> bool {
     first_block.fold(0, |sum: u8, byte| sum.wrapping_add(*byte)) == 0
 }
 
-impl Remote {
+impl Client {
     /// The memory's first block, and its second if the first says that there is one.
     ///
     /// It powers the panel down first. A block may have a wrong checksum, but is then known to be

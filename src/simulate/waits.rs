@@ -1,7 +1,7 @@
 //! The power waits: cut for simulation, and checked by reading where a bitstream has a table.
 
 use super::session::{PATIENCE, TO_VIDEO};
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use crate::gateware::control::{Power, time_in};
 use crate::gateware::table::Waits;
 use crate::output::Output;

@@ -1,11 +1,11 @@
 //! The pictures that take several requests: the window, the cursor and the tile.
 
-use super::Remote;
-use super::protocol::{Request, Status};
+use super::Client;
 use crate::patterns::{self, Tile, Window};
+use crate::protocol::{Request, Status};
 use anyhow::{Result, ensure};
 
-impl Remote {
+impl Client {
     pub fn show_window(&mut self, window: Window) -> Result<Status> {
         let built = self.ask(Request::Status)?.built_for;
         let Window {

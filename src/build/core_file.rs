@@ -1,6 +1,6 @@
 //! `lvds_tx.v`: the transmitter as one Verilog file that documents itself.
 
-use crate::bitstream::design::made_for;
+use crate::build::design::made_for;
 use crate::{LvdsTx, Mode, to_verilog};
 use anyhow::Result;
 use lvds_jig_bsp::primitives::VERILOG_MODELS;

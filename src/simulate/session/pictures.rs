@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::patterns::{self, Scene, Window};
-use crate::remote::protocol::Request;
+use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::{Engine, Time};

@@ -4,7 +4,7 @@
 use super::demo_panel;
 use crate::mode::{Mode, Timing};
 use crate::patterns::{Colour, Scene, Window};
-use crate::remote::protocol::Status;
+use crate::protocol::Status;
 use anyhow::{Context, Result};
 use std::sync::LazyLock;
 

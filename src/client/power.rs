@@ -1,8 +1,8 @@
 //! Switching the panel, and following the jig's power sequence to its end.
 
-use super::Remote;
+use super::Client;
 use crate::failure::Failed;
-use crate::remote::protocol::{PowerState, Request, Status};
+use crate::protocol::{PowerState, Request, Status};
 use anyhow::Result;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -49,7 +49,7 @@ pub fn check_ready(status: &Status) -> Result<()> {
     Err(Failed(obstacle).into())
 }
 
-impl Remote {
+impl Client {
     /// Returns once the backlight is on. `go_on` is asked at each poll, and may end the wait.
     pub fn power_on(&mut self, go_on: impl Fn() -> Result<()>) -> Result<Status> {
         let reached = self.follow(Request::Power(true), Request::Status, |status| {

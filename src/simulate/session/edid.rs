@@ -1,7 +1,7 @@
 //! Reading an EDID memory through the design's two pads.
 
 use super::Session;
-use crate::remote::protocol::{EDID_PART_BYTES, Request, Status};
+use crate::protocol::{EDID_PART_BYTES, Request, Status};
 use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::Check;

@@ -1,15 +1,15 @@
 //! The virtual jig, as the bench uses it.
 
 use super::Simulation;
-use crate::bitstream::boards;
-use crate::bitstream::design::Design;
+use crate::build::boards;
+use crate::build::design::Design;
 use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::Panel;
 use crate::patterns;
-use crate::proof::EngineChoice;
-use crate::proof::virtual_jig::VirtualJig;
+use crate::simulate::EngineChoice;
+use crate::simulate::virtual_jig::VirtualJig;
 use anyhow::Result;
 use std::path::Path;
 use std::time::Duration;

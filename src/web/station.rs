@@ -2,20 +2,20 @@
 
 use super::action::{Action, Entry, Setting};
 use super::records;
+use crate::client::{Client, check_fault, check_ready};
 use crate::failure::{Failed, Missing};
 use crate::inspection::record::Record;
 use crate::inspection::{Inspection, POWER_OFF_ADVICE, Stop, store};
 use crate::panel::Mapping;
 use crate::patterns;
-use crate::remote::protocol::{Request, Status};
-use crate::remote::{Remote, check_fault, check_ready};
+use crate::protocol::{Request, Status};
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::Value;
 use std::path::PathBuf;
 
 pub struct Station {
     /// Or why the jig is lost.
-    remote: Result<Remote, String>,
+    client: Result<Client, String>,
     /// The jig's latest reply.
     pub status: Status,
     pub inspection: Option<Inspection>,
@@ -27,9 +27,9 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(remote: Remote, status: Status, record_file: PathBuf) -> Self {
+    pub fn new(client: Client, status: Status, record_file: PathBuf) -> Self {
         Self {
-            remote: Ok(remote),
+            client: Ok(client),
             status,
             inspection: None,
             outcome: None,
@@ -39,16 +39,16 @@ impl Station {
     }
 
     pub fn lost(&self) -> Option<&String> {
-        self.remote.as_ref().err()
+        self.client.as_ref().err()
     }
 
     /// Takes a jig back after it was lost. It is powered down, since nobody has been watching it.
-    pub fn regain(&mut self, mut remote: Remote, status: &Status) {
-        self.remote = if status.built_for == self.status.built_for {
-            let off = remote.power_off().map_err(|error| lost_words(&error));
+    pub fn regain(&mut self, mut client: Client, status: &Status) {
+        self.client = if status.built_for == self.status.built_for {
+            let off = client.power_off().map_err(|error| lost_words(&error));
             off.map(|status| {
                 self.status = status;
-                remote
+                client
             })
         } else {
             Err(format!(
@@ -61,10 +61,10 @@ impl Station {
 
     /// Notices a fault, a press of the button or a lost jig, any of which ends an inspection.
     pub fn look(&mut self) {
-        let Ok(remote) = &mut self.remote else { return };
+        let Ok(client) = &mut self.client else { return };
         let seen = match &self.inspection {
-            Some(inspection) => inspection.show(remote),
-            None => remote.ask(Request::Status),
+            Some(inspection) => inspection.show(client),
+            None => client.ask(Request::Status),
         };
         match seen {
             Ok(status) => self.status = status,
@@ -89,24 +89,24 @@ impl Station {
     /// Ends any inspection, and powers down.
     pub fn shut_down(&mut self, reason: Stop) -> Result<()> {
         self.conclude(Some(reason.into()));
-        self.status = self.remote()?.power_off()?;
+        self.status = self.client()?.power_off()?;
         Ok(())
     }
 
     fn attempt(&mut self, action: Action, go_on: impl Fn() -> Result<()>) -> Result<()> {
         match action {
             Action::PowerOff => self.shut_down(Stop::Quit)?,
-            Action::Cursor { at } => self.status = self.remote()?.move_cursor(at)?,
+            Action::Cursor { at } => self.status = self.client()?.move_cursor(at)?,
             Action::Inspect { step, with } => self.enter(step, with)?,
             _ if self.inspection.is_some() => bail!(Failed(
                 "an inspection is under way; finish it, or power off".into()
             )),
-            Action::PowerOn => self.status = self.remote()?.power_on(go_on)?,
+            Action::PowerOn => self.status = self.client()?.power_on(go_on)?,
             Action::ClearFault => {
-                self.status = self.remote()?.ask(Request::ClearFault)?;
+                self.status = self.client()?.ask(Request::ClearFault)?;
                 check_fault(&self.status).context("the fault came straight back")?;
             }
-            Action::Set { to } => self.status = apply(to, self.remote()?)?,
+            Action::Set { to } => self.status = apply(to, self.client()?)?,
             Action::Begin {
                 serial,
                 operator,
@@ -127,14 +127,14 @@ impl Station {
         let patterns = patterns.iter().map(|name| patterns::named(name));
         let patterns = patterns.collect::<Result<_>>()?;
         store::open_to_append(&self.record_file)?;
-        let remote = self.remote()?;
-        let jig = remote.ask(Request::Status)?;
+        let client = self.client()?;
+        let jig = client.ask(Request::Status)?;
         check_fault(&jig)?;
         check_ready(&jig)?;
         let operator = (!operator.is_empty()).then(|| operator.to_owned());
         let record = Record::begin(serial.into(), operator, &jig);
         let inspection = Inspection::new(record, patterns, &jig);
-        let lit = inspection.light(remote, go_on);
+        let lit = inspection.light(client, go_on);
         (self.inspection, self.outcome) = (Some(inspection), None);
         if let Err(error) = lit {
             self.stop_for(error);
@@ -167,7 +167,7 @@ impl Station {
         }
         if self.status.cursor.is_some() {
             // It would hide a row and a column of the next pattern.
-            self.remote()?.move_cursor(None)?;
+            self.client()?.move_cursor(None)?;
         }
         self.look();
         Ok(())
@@ -176,27 +176,27 @@ impl Station {
     fn stop_for(&mut self, error: Error) {
         let lost = error.is::<Missing>().then(|| lost_words(&error));
         self.conclude(Some(error));
-        if let Some(words) = lost.filter(|_| self.remote.is_ok()) {
-            self.remote = Err(words);
+        if let Some(words) = lost.filter(|_| self.client.is_ok()) {
+            self.client = Err(words);
         }
     }
 
     /// Ends the inspection, if there is one, and saves its record.
     fn conclude(&mut self, stopped_by: Option<Error>) {
         // An inspection never outlasts its jig.
-        let (Some(inspection), Ok(remote)) = (self.inspection.take(), &mut self.remote) else {
+        let (Some(inspection), Ok(client)) = (self.inspection.take(), &mut self.client) else {
             return;
         };
-        let record = inspection.finish(remote, stopped_by).record;
+        let record = inspection.finish(client, stopped_by).record;
         if let Err(error) = store::append(&record, &self.record_file) {
             self.unsaved.push(format!("{error:#}"));
         }
         self.outcome = Some(records::summary(&record));
     }
 
-    fn remote(&mut self) -> Result<&mut Remote> {
-        let remote = self.remote.as_mut();
-        remote.map_err(|words| Missing(words.clone()).into())
+    fn client(&mut self) -> Result<&mut Client> {
+        let client = self.client.as_mut();
+        client.map_err(|words| Missing(words.clone()).into())
     }
 }
 
@@ -204,26 +204,26 @@ fn lost_words(error: &Error) -> String {
     format!("{error:#}. {POWER_OFF_ADVICE}")
 }
 
-fn apply(setting: Setting, remote: &mut Remote) -> Result<Status> {
+fn apply(setting: Setting, client: &mut Client) -> Result<Status> {
     match setting {
-        Setting::Pattern(name) => remote.ask(Request::Pattern(patterns::named(&name)?)),
+        Setting::Pattern(name) => client.ask(Request::Pattern(patterns::named(&name)?)),
         Setting::Colour(colour) => {
-            remote.ask(Request::Colour(colour))?;
-            remote.ask(Request::Pattern(patterns::named("solid")?))
+            client.ask(Request::Colour(colour))?;
+            client.ask(Request::Pattern(patterns::named("solid")?))
         }
-        Setting::Brightness(percent) => remote.ask(Request::BrightnessPercent(percent)),
+        Setting::Brightness(percent) => client.ask(Request::BrightnessPercent(percent)),
         Setting::Mapping(name) => {
             let mapping: Mapping = name.parse()?;
             // Both depths share their numbers, so the jig would take the one for the other.
-            let built = remote.ask(Request::Status)?.built_for;
+            let built = client.ask(Request::Status)?.built_for;
             ensure!(
                 mapping.has_ten_bits() == built.has_ten_bits,
                 "a jig built for {} has no {mapping}",
                 built.mapping
             );
-            remote.ask(Request::Mapping(mapping))
+            client.ask(Request::Mapping(mapping))
         }
-        Setting::Swap(on) => remote.ask(Request::Swap(on)),
-        Setting::Window(window) => remote.show_window(window),
+        Setting::Swap(on) => client.ask(Request::Swap(on)),
+        Setting::Window(window) => client.show_window(window),
     }
 }

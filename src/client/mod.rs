@@ -5,15 +5,14 @@ mod drawing;
 pub mod edid;
 pub mod ports;
 mod power;
-pub mod protocol;
 
 pub use power::{check_fault, check_ready};
 
 use crate::failure::Missing;
 use crate::patterns::PATTERNS;
+use crate::protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use anyhow::{Result, anyhow, bail};
 use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
-use protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use serialport::SerialPort;
 use std::io::ErrorKind;
 use std::time::{Duration, Instant};
@@ -32,7 +31,7 @@ pub struct Patience {
     pub power_step: Duration,
 }
 
-pub struct Remote {
+pub struct Client {
     port: Box<dyn SerialPort>,
     path: String,
     patience: Patience,
@@ -45,7 +44,7 @@ pub struct Remote {
     has_answered: bool,
 }
 
-impl Remote {
+impl Client {
     pub fn open(path: &str, patience: Patience) -> Result<Self> {
         let open = || serialport::new(path, BAUD).timeout(patience.silence).open();
         let mut opened = open();

@@ -1,6 +1,6 @@
 //! The user's own Verilog files, joined into one source for `build --design`.
 
-use crate::bitstream::design::{DO_NOT_EDIT, mode_comment};
+use crate::build::design::{DO_NOT_EDIT, mode_comment};
 use crate::{Mode, text};
 use anyhow::{Result, ensure};
 use std::fs;

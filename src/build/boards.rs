@@ -46,7 +46,7 @@ pub fn pinout(board: &Board, output: Output) -> Result<Pinout> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bitstream::pin_file;
+    use crate::build::pin_file;
     use rust_hdl::prelude::{Atom, Constraint};
     use rust_hdl_bsp_alchitry_cu::pins;
 

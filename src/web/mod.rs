@@ -13,12 +13,12 @@ mod station;
 pub use action::Action;
 pub use facts::Facts;
 
+use crate::client::{Client, check_fault, check_ready};
 use crate::failure::Failed;
 use crate::inspection::{POWER_OFF_ADVICE, Stop};
 use crate::panel::Panel;
 use crate::patterns;
-use crate::remote::protocol::{PowerState, Request, Status};
-use crate::remote::{Remote, check_fault, check_ready};
+use crate::protocol::{PowerState, Request, Status};
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
 use station::Station;
@@ -80,14 +80,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Bench {
     pub fn new(
-        remote: Remote,
+        client: Client,
         status: Status,
         facts: Facts,
         record_file: PathBuf,
         simulation: Option<Box<dyn Simulation>>,
         is_closing: Arc<AtomicBool>,
     ) -> Self {
-        let station = Station::new(remote, status.clone(), record_file.clone());
+        let station = Station::new(client, status.clone(), record_file.clone());
         Self {
             facts,
             record_file,
@@ -135,12 +135,12 @@ impl Bench {
 
     /// Watches the jig until the bench is closed, and then powers it down. `reopen` finds a jig that
     /// was lost.
-    pub fn run(&self, reopen: impl Fn() -> Result<Remote>) -> Result<()> {
+    pub fn run(&self, reopen: impl Fn() -> Result<Client>) -> Result<()> {
         let regain = || {
             // Without the station, since a silent port takes seconds.
-            let mut remote = reopen()?;
-            let status = remote.ask(Request::Status)?;
-            lock(&self.station).regain(remote, &status);
+            let mut client = reopen()?;
+            let status = client.ask(Request::Status)?;
+            lock(&self.station).regain(client, &status);
             anyhow::Ok(())
         };
         let mut is_last_round = false;

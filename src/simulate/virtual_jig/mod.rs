@@ -4,7 +4,7 @@ mod runner;
 mod terminal;
 
 use super::{Compiler, EngineChoice, shorten_waits};
-use crate::bitstream::design::Design;
+use crate::build::design::Design;
 use anyhow::{Result, anyhow};
 use lvds_jig_bsp::cache::Cache;
 use lvds_jig_sim::panel::Frame;

@@ -1,12 +1,12 @@
 //! What the page shows that never changes.
 
-use crate::bitstream::{boards, pin_file};
+use crate::build::{boards, pin_file};
 use crate::inspection::{STANDARD_PATTERNS, defect};
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::patterns::{self, PATTERNS};
-use crate::remote::protocol::{Identity, Status};
+use crate::protocol::{Identity, Status};
 use crate::wiring::{Wiring, svg};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
