@@ -1,4 +1,4 @@
-//! The figures of `docs/figures.md`, measured through the release program.
+//! The figures of `docs/reference/figures.md`, measured through the release program.
 //!
 //! `cargo bench --bench figures` takes all of them. Words after `--` narrow that: the parts
 //! `timing`, `size`, `build`, `sim`, `verify` and `virtual`, an output, a board, and a number, which

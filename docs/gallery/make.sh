@@ -1,5 +1,5 @@
 #!/bin/sh
-# Writes docs/patterns.md and its pictures, which `sim` receives from the simulated pins.
+# Writes docs/reference/patterns.md and its pictures, which `sim` receives from the simulated pins.
 set -eu
 cd "$(dirname "$0")"
 scratch=$(mktemp -d)
@@ -12,9 +12,9 @@ cat >"$scratch/page" <<'END'
 
 Choose the first with `--pattern NAME`. The button steps through them in this order, and
 `lvds-jig ctl pattern NAME` goes straight to one. A pattern changes only between frames.
-[`ctl`](control.md#ctl) also sets the window and the tile, and puts a cursor over any pattern.
+[`ctl`](../guide/control.md#ctl) also sets the window and the tile, and puts a cursor over any pattern.
 
-Each picture is the `frame.png` of `lvds-jig sim` for a [made-up 320x200 panel](gallery/panel.toml)
+Each picture is the `frame.png` of `lvds-jig sim` for a [made-up 320x200 panel](../gallery/panel.toml)
 with two links. `docs/gallery/make.sh` makes them, and this page.
 
 In `coords`, the pixel in column x and row y has red = x mod 256, green = y mod 256 and
@@ -27,7 +27,7 @@ highest bits, so that white is 1023.
 |---|---|---|---|
 END
 while read -r number name reveals; do
-    picture="![$name](gallery/$name.png)"
+    picture="![$name](../gallery/$name.png)"
     if [ "$name" = lane-4 ]; then
         picture="Only on a ten-bit jig"
     else
@@ -49,4 +49,4 @@ it flickers least.
 |---|---|
 END
 jig ctl tile --help | sed -En 's/^  ([a-z2-]+)  +([A-Z].*)/| `\1` | \2 |/p' >>"$scratch/page"
-mv "$scratch/page" ../patterns.md
+mv "$scratch/page" ../reference/patterns.md

@@ -1,5 +1,5 @@
 #!/usr/bin/python3 -B
-"""Checks the adapter. Options are unittest's, such as `-k Nets`. See docs/adapter.md."""
+"""Checks the adapter. Options are unittest's, such as `-k Nets`. See docs/guide/adapter.md."""
 
 import sys
 import unittest

@@ -1,3 +1,3 @@
-//! `docs/core.md` says why this stands in for svg 0.10.
+//! `docs/reference/build.md` says why this stands in for svg 0.10.
 
 pub use later::*;

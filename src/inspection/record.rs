@@ -1,4 +1,4 @@
-//! Records of inspections and measurements. `docs/records.md` specifies them.
+//! Records of inspections and measurements. `docs/reference/records.md` specifies them.
 //!
 //! Every later release must read these, so they share no type with the protocol. Keys are never
 //! renamed, removed or given a new meaning, and a new key is optional. Most words are text and not

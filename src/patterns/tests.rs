@@ -22,7 +22,7 @@ fn released_patterns_keep_their_numbers() {
 #[test]
 fn the_gallery_is_current() {
     let docs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
-    let page = std::fs::read_to_string(docs.join("patterns.md")).unwrap();
+    let page = std::fs::read_to_string(docs.join("reference/patterns.md")).unwrap();
     let panel = Panel::load(docs.join("gallery/panel.toml")).unwrap();
     let mode = Mode::solve(&panel, Timing::Rated, None).unwrap();
     for (Pattern { name, reveals, .. }, number) in

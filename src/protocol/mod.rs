@@ -1,4 +1,4 @@
-//! The UART protocol, versions 1 and 2. `docs/control.md` specifies it, and the gateware takes its
+//! The UART protocol, versions 1 and 2. `docs/guide/control.md` specifies it, and the gateware takes its
 //! numbers from here.
 
 mod identity;

@@ -12,8 +12,8 @@ use crate::wiring::transmitter::report::{timing, wire_tables};
 use crate::wiring::values::{capitalised, pin_list};
 
 const NEVER_MADE: &str = "The adapter board in hardware/adapter has every part that this needs. \
-    It has never been made: measure the first one as docs/adapter.md says, before you connect a \
-    panel.";
+    It has never been made: measure the first one as docs/guide/adapter.md says, before you \
+    connect a panel.";
 
 const RULES: [&str; 2] = [
     "Whatever a cable is sold as, check each wire against this table with a meter, and check that \
