@@ -1,5 +1,8 @@
 #!/usr/bin/python3 -B
-"""Checks the adapter. Options are unittest's, such as `-k Nets`. See docs/guide/adapter.md."""
+"""Checks the adapter. Options are unittest's, such as `-k Nets`.
+
+See docs/internals/adapter-design.md.
+"""
 
 import sys
 import unittest

@@ -270,7 +270,7 @@ fn a_fault_ends_an_inspection_and_blocks_power_until_it_is_cleared() {
 
 #[test]
 fn the_manuals_example_is_what_the_gateware_answers() {
-    let manual = include_str!("../../docs/guide/control.md");
+    let manual = include_str!("../../docs/reference/protocol.md");
     let line = |mark| {
         manual
             .lines()

@@ -1,5 +1,5 @@
-//! The UART protocol, versions 1 and 2. `docs/guide/control.md` specifies it, and the gateware takes its
-//! numbers from here.
+//! The UART protocol, versions 1 and 2. `docs/reference/protocol.md` specifies it, and the gateware
+//! takes its numbers from here.
 
 mod identity;
 mod request;

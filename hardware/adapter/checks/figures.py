@@ -1,4 +1,4 @@
-"""Prints what a check measured, for docs/guide/adapter.md."""
+"""Prints what a check measured, for docs/internals/adapter-design.md."""
 
 from collections.abc import Iterable
 

@@ -20,8 +20,8 @@ pub struct Flags {
     pub has_version_2: Bit,
 }
 
-/// Counts frames, and lays the jig's state out as the bytes of a reply, as `docs/guide/control.md` lists
-/// them.
+/// Counts frames, and lays the jig's state out as the bytes of a reply, as
+/// `docs/reference/protocol.md` lists them.
 ///
 /// Clock: control. Latency: that of the reply writer. Powers up idle, with no frames counted.
 #[derive(LogicBlock, Default)]
