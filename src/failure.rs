@@ -1,37 +1,35 @@
-//! The kinds of error that have exit codes of their own. Any other is bad input.
+//! Which kind an error is. One with no kind is bad input.
 
-use lvds_jig_bsp::tool::ToolError;
-use std::fmt;
+use anyhow::Error;
+pub use lvds_jig_bsp::Failure::{self, Failed, Missing};
+use std::io::{self, ErrorKind};
 
-/// The board is not there. The text says how to get it.
-#[derive(Debug)]
-pub struct Missing(pub String);
-
-/// A check did not pass.
-#[derive(Debug)]
-pub struct Failed(pub String);
-
-impl fmt::Display for Missing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+pub fn is_missing(error: &Error) -> bool {
+    matches!(error.downcast_ref(), Some(Missing(_)))
 }
 
-impl fmt::Display for Failed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+pub fn is_failed(error: &Error) -> bool {
+    matches!(error.downcast_ref(), Some(Failed(_)))
 }
 
-impl std::error::Error for Missing {}
-impl std::error::Error for Failed {}
+/// No input is at fault then, and no check has failed.
+fn is_disk_full(error: &Error) -> bool {
+    let mut causes = error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| {
+        matches!(
+            cause.kind(),
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded
+        )
+    })
+}
 
-pub fn exit_code(error: &anyhow::Error) -> u8 {
-    match error.downcast_ref() {
-        Some(ToolError::Failed(_)) => 1,
-        Some(ToolError::Missing(_)) => 3,
-        None if error.is::<Failed>() => 1,
-        None if error.is::<Missing>() => 3,
+pub fn exit_code(error: &Error) -> u8 {
+    match error.downcast_ref::<Failure>() {
+        Some(Failed(_)) => 1,
+        Some(Missing(_)) => 3,
+        None if is_disk_full(error) => 3,
         None => 2,
     }
 }

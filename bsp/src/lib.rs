@@ -5,6 +5,7 @@
 
 pub mod board;
 pub mod cache;
+mod failure;
 pub mod ice40;
 pub mod image;
 pub mod pins;
@@ -16,4 +17,5 @@ pub mod tool;
 pub mod toolchain;
 mod units;
 
+pub use failure::Failure;
 pub use units::Hertz;

@@ -1,8 +1,8 @@
 //! Writing the board's flash with openFPGALoader or iceprog, and judging what they say.
 
+use crate::Failure::{Failed, Missing};
 use crate::board::Board;
 use crate::tool::Tool;
-use crate::tool::ToolError::{Failed, Missing};
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader};

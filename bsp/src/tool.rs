@@ -1,33 +1,15 @@
 //! Finding and running outside programs.
 
-use ToolError::{Failed, Missing};
+use crate::Failure::{Failed, Missing};
 use anyhow::{Context, Result};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
-use std::{env, fmt, thread};
+use std::{env, thread};
 
 const WATCH_PAUSE: Duration = Duration::from_millis(100);
-
-/// Each text gives the remedy.
-#[derive(Debug)]
-pub enum ToolError {
-    /// The tool, or the board that it needs, is not there.
-    Missing(String),
-    /// It ran and failed.
-    Failed(String),
-}
-
-impl fmt::Display for ToolError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Missing(text) | Failed(text)) = self;
-        f.write_str(text)
-    }
-}
-
-impl std::error::Error for ToolError {}
 
 /// An outside program, and where a user gets it.
 #[derive(Clone, Copy, Debug)]

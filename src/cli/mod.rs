@@ -49,7 +49,7 @@ Example:
   lvds-jig build --panel V260B1-L07
 
 With no command, it runs `verilog`.
-Exit codes: 0 done, 1 a check failed, 2 bad input, 3 a tool or the board is missing.";
+Exit codes: 0 done, 1 a check failed, 2 bad input, 3 a tool, the board or disk space is missing.";
 
 #[derive(Subcommand)]
 enum Command {

@@ -3,7 +3,7 @@ use super::options::DesignOptions;
 use super::sim;
 use crate::build::BITSTREAM;
 use crate::build::design::Design;
-use crate::failure::Failed;
+use crate::failure::{Failed, is_failed};
 use crate::gateware::table::{TABLE_TILE, Table};
 use crate::simulate::{self, Compiler, Progress, Script, Session, TableWait, Then};
 use crate::text;
@@ -32,13 +32,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    verify(args).map_err(|error| match error.downcast() {
-        Ok(Failed(violation)) => Failed(format!(
-            "{violation}\nDo not flash it. If it was built with other options (--panel, --board, \
+    verify(args).map_err(|error| match is_failed(&error) {
+        true => Failed(format!(
+            "{error:#}\nDo not flash it. If it was built with other options (--panel, --board, \
              --output, --timing, --mapping, --pattern, --auto-start), give those to `verify` too."
         ))
         .into(),
-        Err(other) => other,
+        false => error,
     })
 }
 

@@ -15,7 +15,7 @@ pub use operator::{Operator, Stop, catch_signals};
 pub use visual::{Inspection, STANDARD_PATTERNS};
 
 use crate::client::{Client, check_fault};
-use crate::failure::{Failed, Missing};
+use crate::failure::{Failed, is_failed, is_missing};
 use crate::panel::{Panel, catalogue};
 use crate::patterns;
 use crate::protocol::{Identity, PowerState, Request, Status};
@@ -80,8 +80,8 @@ fn cause(error: &Error) -> &'static str {
         Some(Stop::EndOfInput) => "end-of-input",
         Some(Stop::OutputClosed) => "output-closed",
         None if error.is::<measure::MeterFailed>() => "meter-failed",
-        None if error.is::<Missing>() => "link-lost",
-        None if error.is::<Failed>() => "fault",
+        None if is_missing(error) => "link-lost",
+        None if is_failed(error) => "fault",
         None => "bad-input",
     }
 }

@@ -7,36 +7,25 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fmt, thread};
 
 /// How often the jig is looked at while the operator thinks.
 const WATCH_PERIOD: Duration = Duration::from_millis(200);
 const MOST_LINE_BYTES: u64 = 1 << 20;
 
 /// An early end that is the operator's side's doing.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Stop {
+    #[error("it was interrupted")]
     Interrupted,
+    #[error("the operator quit")]
     Quit,
+    #[error("the answers ran out; give the serial number, then a line for each question")]
     EndOfInput,
+    #[error("standard output was closed, so nobody could see the questions")]
     OutputClosed,
 }
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Interrupted => "it was interrupted",
-            Self::Quit => "the operator quit",
-            Self::EndOfInput => {
-                "the answers ran out; give the serial number, then a line for each question"
-            }
-            Self::OutputClosed => "standard output was closed, so nobody could see the questions",
-        })
-    }
-}
-
-impl std::error::Error for Stop {}
 
 /// From here on, Ctrl-C, a `kill` or a closed terminal only sets this flag, so that there is time to
 /// power down.

@@ -2,7 +2,7 @@
 
 use super::Bench;
 use super::guard::{Admitted, Guard, Refusal};
-use crate::failure::{Failed, Missing};
+use crate::failure::{is_failed, is_missing};
 use crate::inspection::{csv, report};
 use anyhow::{Context, Error, Result};
 use oxhttp::Server;
@@ -124,9 +124,9 @@ fn route(bench: &Bench, request: &Request<Body>, admitted: &Admitted) -> Result<
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        let status = if error.is::<Missing>() {
+        let status = if is_missing(&error) {
             StatusCode::SERVICE_UNAVAILABLE
-        } else if error.is::<Failed>() {
+        } else if is_failed(&error) {
             StatusCode::CONFLICT
         } else {
             StatusCode::BAD_REQUEST

@@ -3,7 +3,7 @@
 use super::action::{Action, Entry, Setting};
 use super::records;
 use crate::client::{Client, check_fault, check_ready};
-use crate::failure::{Failed, Missing};
+use crate::failure::{Failed, Missing, is_missing};
 use crate::inspection::record::Record;
 use crate::inspection::{Inspection, POWER_OFF_ADVICE, Stop, store};
 use crate::panel::Mapping;
@@ -77,7 +77,7 @@ impl Station {
         let outcome = self.attempt(action, go_on);
         match &outcome {
             Ok(()) => {}
-            Err(error) if error.is::<Missing>() => {
+            Err(error) if is_missing(error) => {
                 self.stop_for(Missing(format!("{error:#}")).into());
             }
             // It may have got part of the way.
@@ -174,7 +174,7 @@ impl Station {
     }
 
     fn stop_for(&mut self, error: Error) {
-        let lost = error.is::<Missing>().then(|| lost_words(&error));
+        let lost = is_missing(&error).then(|| lost_words(&error));
         self.conclude(Some(error));
         if let Some(words) = lost.filter(|_| self.client.is_ok()) {
             self.client = Err(words);

@@ -210,5 +210,5 @@ fn a_lost_link_keeps_the_answers_and_warns_that_the_panel_is_on() {
 #[test]
 fn a_record_that_cannot_be_saved_is_printed() {
     let output = Desk::new().run("inspect --patterns red --record /dev/full", b"S9\np\n");
-    expect(output, 2, r#"{"format":1,"serial":"S9","result":"pass""#);
+    expect(output, 3, r#"{"format":1,"serial":"S9","result":"pass""#);
 }

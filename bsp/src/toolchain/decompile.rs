@@ -1,11 +1,12 @@
 //! From a bitstream back to Verilog, with IceStorm, and what a simulator needs on top of that.
 
 use super::lut;
+use crate::Failure::Failed;
 use crate::cache::{Cache, Files, Key};
 use crate::image::{Image, RamTile};
 use crate::pll::PllSettings;
 use crate::primitives::{Memory, words_of_rows};
-use crate::tool::{Tool, ToolError, run_logged};
+use crate::tool::{Tool, run_logged};
 use anyhow::{Context, Result};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -97,8 +98,7 @@ impl Decompiler {
         logs: &Path,
         progress: &dyn Fn(&str),
     ) -> Result<Decompiled> {
-        let foreign =
-            |error| ToolError::Failed(format!("it is not this transmitter's bitstream: {error}"));
+        let foreign = |error| Failed(format!("it is not this transmitter's bitstream: {error}"));
         let mut logic = image.clone();
         ram_tiles().try_for_each(|tile| logic.set_ram(tile, &[0; 256]))?;
         logic.set_pll(PllSettings::all()[0]).map_err(foreign)?;

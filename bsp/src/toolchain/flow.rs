@@ -3,9 +3,9 @@
 
 use super::netlist::{check_pll, check_ports, clock_nets, top_module};
 use super::{Toolchain, version};
+use crate::Failure::Failed;
 use crate::cache::Files;
 use crate::timing::{ClockNets, Clocks};
-use crate::tool::ToolError::Failed;
 use crate::tool::{run_logged, run_watched};
 use anyhow::{Context, Result, anyhow};
 use std::fs;

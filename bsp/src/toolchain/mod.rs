@@ -12,9 +12,9 @@ pub use decompile::{Decompiled, Decompiler};
 pub use flow::{Sources, Synthesis};
 pub use router::{Routed, Router};
 
+use crate::Failure::Missing;
 use crate::cache::{Cache, Key};
 use crate::tool::Tool;
-use crate::tool::ToolError::Missing;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

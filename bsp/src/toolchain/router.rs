@@ -2,10 +2,10 @@
 
 use super::Toolchain;
 use super::flow::{BITSTREAM, CLOCK_NETS, DELAYS, Flow, LOGS, Sources, TIMING_REPORT};
+use crate::Failure::Failed;
 use crate::cache::{Cache, Files, Key, Origin};
 use crate::image::Image;
 use crate::timing::{Analysis, Clocks};
-use crate::tool::ToolError::Failed;
 use anyhow::Result;
 use std::path::Path;
 

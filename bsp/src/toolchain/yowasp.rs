@@ -1,6 +1,6 @@
 //! YoWASP: the toolchain built for WebAssembly, which pip can install anywhere.
 
-use crate::tool::ToolError::Missing;
+use crate::Failure::Missing;
 use crate::tool::{Tool, run_logged};
 use anyhow::{Context, Result};
 use std::env::consts::EXE_SUFFIX;

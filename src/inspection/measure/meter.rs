@@ -5,22 +5,17 @@ use crate::failure::Missing;
 use crate::text;
 use anyhow::{Context, Error, Result, anyhow};
 use std::process::{Child, Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fmt, thread};
 
 const POLL_PAUSE: Duration = Duration::from_millis(20);
 /// What `sh` and `cmd` exit with when there is no such command.
 const NOT_FOUND: [i32; 2] = [127, 9009];
 
 /// Marks an error as the meter's, and not the jig's.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("the --meter command gave no reading")]
 pub struct MeterFailed;
-
-impl fmt::Display for MeterFailed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the --meter command gave no reading")
-    }
-}
 
 pub struct Meter {
     pub command: String,
