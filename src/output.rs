@@ -6,9 +6,10 @@
 use crate::panel::Mapping;
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::{Hertz, ice40, pll::PllSettings};
-use std::fmt;
+use serde::Serialize;
 use std::ops::RangeInclusive;
 use std::time::Duration;
+use strum::{Display, EnumIter, FromRepr};
 
 /// The SN75LVDS83B's slowest clock, and the fastest that the jig's logic is routed for.
 const TRANSMITTER_LINK_CLOCK: RangeInclusive<Hertz> =
@@ -16,7 +17,22 @@ const TRANSMITTER_LINK_CLOCK: RangeInclusive<Hertz> =
 /// The THC63LVDM83D's longest. The SN75LVDS83B's data sheet gives only a typical 6 us.
 const TRANSMITTER_LOCK_TIME: Duration = Duration::from_millis(10);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+/// The order gives the numbers in the UART protocol.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Display,
+    EnumIter,
+    FromRepr,
+    Serialize,
+    clap::ValueEnum,
+)]
+#[strum(serialize_all = "lowercase")]
+#[serde(rename_all = "lowercase")]
 pub enum Output {
     /// The FPGA serializes, and its pins drive each pair through resistors
     #[default]
@@ -26,15 +42,6 @@ pub enum Output {
 }
 
 impl Output {
-    pub const ALL: [Self; 2] = [Self::Direct, Self::Transmitter];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Direct => "direct",
-            Self::Transmitter => "transmitter",
-        }
-    }
-
     /// The link clock that a frequency of the PLL makes.
     pub fn link_clock(self, pll: Hertz) -> Hertz {
         match self {
@@ -97,11 +104,5 @@ impl Output {
              --output direct, or a 24-bit --mapping if the panel takes one"
         );
         Ok(())
-    }
-}
-
-impl fmt::Display for Output {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

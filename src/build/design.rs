@@ -143,6 +143,7 @@ pub fn mode_comment(mode: &Mode) -> String {
 mod tests {
     use super::*;
     use crate::jig_tests::mini::Mini;
+    use strum::IntoEnumIterator;
 
     #[test]
     fn one_routable_design_serves_every_panel_and_becomes_its_whole_design() {
@@ -154,7 +155,7 @@ mod tests {
             tables: "[supply]\nvolts = 12",
             ..Mini::SINGLE
         };
-        for output in Output::ALL {
+        for output in Output::iter() {
             let routable = Mini {
                 output,
                 ..Mini::DUAL

@@ -10,6 +10,7 @@ use lvds_jig_bsp::board::Board;
 use lvds_jig_bsp::ice40::{PLL_BALL, io_bank};
 use lvds_jig_bsp::pins::{Assignment, Pinout};
 use std::collections::BTreeMap;
+use strum::IntoEnumIterator;
 
 /// The only signals that may have the FPGA's pull-up. On an output it would power the panel.
 const INPUTS: [&str; 4] = ["clock_100mhz", "button_n", "uart_rx", "inverter_err"];
@@ -85,7 +86,7 @@ fn check_output(pinout: &Pinout, board: &Board, defaults: &Pinout, output: Outpu
             .filter(|signal| known.ball(signal).is_some())
             .count()
     };
-    for other in Output::ALL {
+    for other in Output::iter() {
         ensure!(
             known_to(&boards::pinout(board, other)?) <= known_to(defaults),
             "its signals are those of the {other} output; give --output {other}, or start from the \
@@ -331,7 +332,7 @@ mod tests {
     fn no_boards_own_pins_earn_a_warning() {
         let mut mode = Mini::DUAL.mode();
         for board in boards::all().unwrap() {
-            for output in Output::ALL {
+            for output in Output::iter() {
                 (mode.output, mode.mapping) = (output, Mapping::Vesa30);
                 let pinout = boards::pinout(&board, output).unwrap();
                 assert_eq!(warnings(&pinout, &board, &mode), [""; 0]);

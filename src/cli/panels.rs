@@ -1,10 +1,12 @@
 use super::console;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
+use crate::panel::Mapping;
 use crate::panel::catalogue::{self, BuiltIn};
 use crate::text::table;
 use anyhow::Result;
 use serde::Serialize;
+use strum::IntoEnumIterator;
 
 /// Search the built-in panels, or print one as a panel file
 #[derive(clap::Args)]
@@ -46,13 +48,13 @@ struct Listing<'a> {
     height: u32,
     links: u32,
     links_assumed: bool,
-    mapping: &'a str,
+    mapping: Mapping,
     supply_volts: Option<f64>,
     from_data_sheet: bool,
     /// Those that have a mode for it.
-    outputs: Vec<&'static str>,
+    outputs: Vec<Output>,
     /// Of those, the ones with no mode inside the iCE40's pin rating.
-    outputs_above_rating: Vec<&'static str>,
+    outputs_above_rating: Vec<Output>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -97,7 +99,7 @@ impl<'a> Listing<'a> {
     fn new(built_in: &'a BuiltIn) -> Self {
         let panel = &built_in.panel;
         let solve = |output| Mode::solve_for(output, panel, Timing::Rated, None, None).ok();
-        let modes = Vec::from_iter(Output::ALL.into_iter().filter_map(solve));
+        let modes = Vec::from_iter(Output::iter().filter_map(solve));
         let above_rating = modes.iter().filter(|mode| !mode.within_fpga_rating());
         Self {
             name: &panel.name,
@@ -108,11 +110,11 @@ impl<'a> Listing<'a> {
             height: panel.height,
             links: panel.links,
             links_assumed: built_in.assumes("links = "),
-            mapping: panel.mapping.name(),
+            mapping: panel.mapping,
             supply_volts: panel.supply.volts.map(|volts| volts.typ),
             from_data_sheet: built_in.from_data_sheet,
-            outputs: modes.iter().map(|mode| mode.output.name()).collect(),
-            outputs_above_rating: above_rating.map(|mode| mode.output.name()).collect(),
+            outputs: modes.iter().map(|mode| mode.output).collect(),
+            outputs_above_rating: above_rating.map(|mode| mode.output).collect(),
         }
     }
 
@@ -134,7 +136,7 @@ impl<'a> Listing<'a> {
                 self.links,
                 if self.links_assumed { "?" } else { "" }
             ),
-            self.mapping.to_owned(),
+            self.mapping.to_string(),
             (self.supply_volts).map_or("unknown".into(), |volts| format!("{volts} V")),
             (self.diagonal_inches).map_or(String::new(), |inches| format!("{inches:.1}")),
             source.to_owned(),

@@ -2,7 +2,7 @@
 
 use super::Client;
 use crate::failure::Failed;
-use crate::protocol::{PowerState, Request, Status};
+use crate::protocol::{Power, Request, Status};
 use anyhow::Result;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -61,7 +61,7 @@ impl Client {
                     Failed("the panel was switched off at the button; ask again".into()).into(),
                 );
             }
-            Ok(status.power == PowerState::On)
+            Ok(status.power == Power::On)
         });
         if reached.is_err() {
             // A request left standing would light the panel later, when nobody expects it.

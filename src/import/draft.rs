@@ -214,7 +214,7 @@ fn mapping(
         (None, Colour::Unsupported(name)) => bail!(
             "the jig has no mapping for {name}; if the panel also takes one of {}, give that with \
              --mapping",
-            Mapping::ALL.map(Mapping::name).join(", ")
+            <Mapping as strum::VariantNames>::VARIANTS.join(", ")
         ),
     }
 }

@@ -18,7 +18,7 @@ use crate::client::{Client, check_fault};
 use crate::failure::{Failed, is_failed, is_missing};
 use crate::panel::{Panel, catalogue};
 use crate::patterns;
-use crate::protocol::{Identity, PowerState, Request, Status};
+use crate::protocol::{Identity, Power, Request, Status};
 use anyhow::{Error, Result, bail, ensure};
 use record::{Record, Stopped, Verdict};
 
@@ -108,7 +108,7 @@ fn hold(client: &mut Client, pattern: Option<&str>) -> Result<Status> {
 
 fn check_lit(status: &Status) -> Result<()> {
     check_fault(status)?;
-    if status.power != PowerState::On {
+    if status.power != Power::On {
         bail!(Failed(
             "the panel went off, by the button or a reset of the board; test it again".into()
         ));

@@ -225,7 +225,7 @@ impl From<&Status> for Jig {
             link_clock_hz: built.link_clock_hz.into(),
             line_total_clocks: built.line_total_clocks.into(),
             frame_total_lines: built.frame_total_lines.into(),
-            mapping: status.mapping.into(),
+            mapping: status.mapping.to_string(),
             swap: status.swap,
             brightness_percent: status.brightness_percent,
             colour: status.colour,

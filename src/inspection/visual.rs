@@ -3,7 +3,6 @@
 use super::record::{Check, Defect, Record};
 use super::{Finished, defect, hide_crosshair, hold};
 use crate::client::Client;
-use crate::panel::Mapping;
 use crate::patterns::{Ink, PATTERNS, Pattern};
 use crate::protocol::Status;
 use anyhow::{Context, Error, Result, ensure};
@@ -14,7 +13,7 @@ pub const STANDARD_PATTERNS: usize = 27;
 /// What is shown unless the operator chooses. A lane that is not sent is left out, since its
 /// pattern is black on a good panel too.
 fn standard_patterns(jig: &Status) -> Vec<u8> {
-    let lanes = jig.mapping.parse().map_or(usize::MAX, Mapping::data_lanes);
+    let lanes = jig.mapping.data_lanes();
     let shown = (0..)
         .zip(&PATTERNS[..STANDARD_PATTERNS])
         .filter(|(_, pattern)| match pattern.ink {

@@ -6,7 +6,7 @@ use super::mini::Mini;
 use crate::client::{check_fault, check_ready};
 use crate::output::Output;
 use crate::panel::Figure;
-use crate::protocol::{Outcome, PowerState, Request, SupplyClass};
+use crate::protocol::{Outcome, Power, Request, SupplyClass};
 use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;
@@ -148,7 +148,7 @@ fn a_damaged_table_powers_nothing_and_shows_as_a_fault() {
         let status = live.ask(Request::Power(true));
         assert_eq!(
             (status.outcome, status.power),
-            (Outcome::Faulted, PowerState::Off)
+            (Outcome::Faulted, Power::Off)
         );
         assert!(
             check_fault(&status)

@@ -10,6 +10,7 @@ use lvds_jig_sim::verilator::Testbench;
 use lvds_jig_sim::{Engine, Step, Time};
 use std::collections::VecDeque;
 use std::process::Command;
+use strum::IntoEnumIterator;
 
 /// Leaves the inputs at rest for 130 us, and prints each change of the outputs.
 const TOP: &str = r#"`timescale 1fs / 1fs
@@ -80,7 +81,7 @@ fn record(verilog: &str) -> Recording {
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn icarus_knows_every_pin_and_its_frames_pass_on_either_output() {
-    for output in Output::ALL {
+    for output in Output::iter() {
         let mut design = Mini {
             output,
             ..Mini::DUAL

@@ -10,6 +10,7 @@ use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::{Bench, RustEngine, Time};
+use strum::IntoEnumIterator;
 
 const WHOLE: Script = Script {
     idle_pll: false,
@@ -44,9 +45,8 @@ fn passing(design: &Design, script: Script) -> Session<'_, RustEngine<Jig>> {
 
 #[test]
 fn each_mapping_and_link_count_passes_every_check() {
-    let pairs = Output::ALL
-        .into_iter()
-        .flat_map(|output| Mapping::ALL.map(|mapping| (output, mapping)));
+    let pairs = Output::iter()
+        .flat_map(|output| Mapping::ALL.iter().map(move |mapping| (output, *mapping)));
     for (output, mapping) in
         pairs.filter(|(output, mapping)| output.check_mapping(*mapping).is_ok())
     {
@@ -159,7 +159,7 @@ fn random_totals_syncs_and_polarities_pass() {
         let tables = format!("[backlight]\npwm_hz = 300000\npolarity = '{}'", level());
         let mini = Mini {
             width: clocks * links,
-            output: Output::ALL[rng.usize(..2)],
+            output: Output::from_repr(rng.usize(..2)).unwrap(),
             height,
             links,
             line_total: clocks + rng.u32(1..9),
@@ -266,10 +266,7 @@ fn a_jig_that_never_powers_up_fails() {
 #[test]
 fn each_real_panel_gets_its_first_lines() {
     const LINES: u32 = 3;
-    for ((name, _), output) in DATA_SHEET_PANELS
-        .iter()
-        .zip(Output::ALL.into_iter().cycle())
-    {
+    for ((name, _), output) in DATA_SHEET_PANELS.iter().zip(Output::iter().cycle()) {
         let mode = Mode::solve_for(
             output,
             &Panel::load(name).unwrap(),
@@ -340,7 +337,7 @@ fn a_run_with_faults_passes_and_catches_a_jig_that_ignores_err() {
         faults: true,
         ..WHOLE
     };
-    for output in Output::ALL {
+    for output in Output::iter() {
         let watching = design(output, true);
         let rows = passing(&watching, script).bench.panel.report.rows();
         assert!(rows.iter().any(|row| row[0] == "Lost clock to supply off"));

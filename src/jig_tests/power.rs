@@ -5,7 +5,7 @@ use super::mini::Mini;
 use crate::Mapping;
 use crate::output::Output;
 use crate::patterns::{self, Scene};
-use crate::protocol::{Outcome, PowerState, Request};
+use crate::protocol::{Outcome, Power, Request};
 use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::*;
@@ -114,7 +114,7 @@ fn a_fault_shuts_down_in_order_and_stays_until_cleared() {
         let status = live.ask(Request::Power(true));
         assert_eq!(
             (status.outcome, status.power),
-            (Outcome::Faulted, PowerState::Off)
+            (Outcome::Faulted, Power::Off)
         );
         assert_eq!(
             (status.inverter_fault, status.clock_fault),

@@ -5,7 +5,7 @@ use super::mini::Mini;
 use crate::output::Output;
 use crate::panel::Mapping;
 use crate::patterns::{self, Scene, Tile, Window};
-use crate::protocol::{Outcome, PowerState, Request, Status, frame};
+use crate::protocol::{Outcome, Power, Request, Status, frame};
 use lvds_jig_sim::pins::*;
 
 #[test]
@@ -16,7 +16,7 @@ fn status_tells_what_was_built_and_counts_frames() {
     let built = &status.built_for;
     assert_eq!(
         (&*built.panel, &*built.board, built.mapping),
-        ("Mini", "cu", "vesa-24")
+        ("Mini", "cu", Mapping::Vesa24)
     );
     assert_eq!(
         (
@@ -37,7 +37,7 @@ fn status_tells_what_was_built_and_counts_frames() {
     );
     assert_eq!(
         (status.power, status.locked, status.fault, &*status.pattern),
-        (PowerState::On, true, false, "grid")
+        (Power::On, true, false, "grid")
     );
     // The request takes 16 us to send, and a frame 3.67 us.
     assert!(
@@ -166,7 +166,7 @@ fn version_1_knows_no_later_command_and_a_marker_tells_of_version_2() {
         let status = live.ask_raw(&frame(':', &[1, command, 0, 0, 0]));
         assert_eq!(
             (status.protocol, status.outcome, status.mapping),
-            (1, Outcome::UnknownCommand, "jeida-24")
+            (1, Outcome::UnknownCommand, Mapping::Jeida24)
         );
     }
     assert!(!live.ask_raw(&frame(':', &[1, 0x85, 0, 0, 0])).has_version_2);
@@ -174,7 +174,7 @@ fn version_1_knows_no_later_command_and_a_marker_tells_of_version_2() {
     let status = live.ask(Request::Mapping(Mapping::Jeida18));
     assert_eq!(
         (status.outcome, status.mapping),
-        (Outcome::BadValue, "jeida-30")
+        (Outcome::BadValue, Mapping::Jeida30)
     );
 }
 

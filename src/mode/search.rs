@@ -5,6 +5,7 @@ use crate::output::Output;
 use crate::panel::{Figure, Panel, TimingLimits};
 use anyhow::{Error, Result, anyhow, bail, ensure};
 use lvds_jig_bsp::{Hertz, pll::PllSettings};
+use strum::IntoEnumIterator;
 
 /// A requested frame rate is met when the mode is within this share of it.
 pub const REFRESH_TOLERANCE: f64 = 0.01;
@@ -289,9 +290,7 @@ impl Search<'_> {
         } else {
             self.whole_panel_clock_hint()
         };
-        let other = Output::ALL
-            .into_iter()
-            .find(|other| clock.min <= other.fastest_link_clock().mhz());
+        let other = Output::iter().find(|other| clock.min <= other.fastest_link_clock().mhz());
         let other = other.map_or(String::new(), |other| {
             format!(". --output {other} reaches that clock")
         });

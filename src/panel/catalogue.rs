@@ -131,6 +131,7 @@ mod tests {
     use crate::mode::{Mode, Timing};
     use crate::output::Output;
     use std::collections::HashMap;
+    use strum::IntoEnumIterator;
 
     #[test]
     fn every_built_in_panel_plans_and_guesses_no_voltage_or_pin() {
@@ -152,7 +153,7 @@ mod tests {
             );
             assert_eq!(panel.hasty_waits(Default::default()).next(), None);
             let plans = |output| Mode::solve_for(output, panel, Timing::Rated, None, None).is_ok();
-            assert!(Output::ALL.into_iter().any(plans), "{file_name}");
+            assert!(Output::iter().any(plans), "{file_name}");
         }
     }
 }

@@ -104,7 +104,11 @@ pub fn parse(text: &str) -> Result<Panel> {
 }
 
 fn mappings(root: &Section) -> Result<(Mapping, Option<Vec<Mapping>>)> {
-    let names = Mapping::ALL.map(|mapping| (mapping.name(), mapping));
+    let names = Vec::from_iter(
+        Mapping::ALL
+            .iter()
+            .map(|mapping| (mapping.name(), *mapping)),
+    );
     let mapping = root.require("mapping", "\"vesa-24\"", root.choice("mapping", &names)?)?;
     let mappings = root.choices("mappings", &names)?;
     if mappings.as_ref().is_some_and(|all| !all.contains(&mapping)) {

@@ -1,40 +1,38 @@
 use crate::suggest;
 use anyhow::{Error, Result, anyhow};
-use std::{fmt, str::FromStr};
+use serde::Serialize;
+use std::str::FromStr;
+use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
 /// Which colour bit travels in which slot of which lane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray, VariantNames, Serialize,
+)]
+#[serde(into = "&str")]
 #[non_exhaustive]
 pub enum Mapping {
     /// Four lanes; the fourth carries the two highest bits of each colour.
+    #[strum(to_string = "vesa-24")]
     Vesa24,
     /// Four lanes; the fourth carries the two lowest bits of each colour.
+    #[strum(to_string = "jeida-24")]
     Jeida24,
     /// Three lanes, with the top six bits of each colour.
+    #[strum(to_string = "jeida-18")]
     Jeida18,
     /// Five lanes, for ten bits a colour; the fifth carries the two highest.
+    #[strum(to_string = "vesa-30")]
     Vesa30,
     /// Five lanes, for ten bits a colour; the fifth carries the two lowest.
+    #[strum(to_string = "jeida-30")]
     Jeida30,
 }
 
 impl Mapping {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Vesa24,
-        Self::Jeida24,
-        Self::Jeida18,
-        Self::Vesa30,
-        Self::Jeida30,
-    ];
+    pub(crate) const ALL: &[Self] = <Self as VariantArray>::VARIANTS;
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Vesa24 => "vesa-24",
-            Self::Jeida24 => "jeida-24",
-            Self::Jeida18 => "jeida-18",
-            Self::Vesa30 => "vesa-30",
-            Self::Jeida30 => "jeida-30",
-        }
+        self.into()
     }
 
     pub(crate) fn data_lanes(self) -> usize {
@@ -54,24 +52,13 @@ impl Mapping {
     }
 }
 
-impl fmt::Display for Mapping {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
 impl FromStr for Mapping {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL
-            .into_iter()
-            .find(|m| m.name().eq_ignore_ascii_case(name.trim()));
-        found.ok_or_else(|| {
-            anyhow!(
-                "unknown mapping; {}",
-                suggest::remedy(name, &Self::ALL.map(Self::name))
-            )
-        })
+        let mut all = Self::ALL.iter().copied();
+        let remedy = || suggest::remedy(name, <Self as VariantNames>::VARIANTS);
+        all.find(|mapping| mapping.name().eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| anyhow!("unknown mapping; {}", remedy()))
     }
 }

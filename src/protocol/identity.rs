@@ -70,11 +70,13 @@ impl fmt::Display for SupplyClass {
 pub struct Identity {
     pub panel: String,
     pub board: String,
-    pub output: &'static str,
+    /// `None` for one that a later release has added.
+    #[serde(serialize_with = "or_unknown")]
+    pub output: Option<Output>,
     pub width: u16,
     pub height: u16,
     pub links: u8,
-    pub mapping: &'static str,
+    pub mapping: Mapping,
     pub link_clock_hz: u32,
     pub line_total_clocks: u16,
     pub frame_total_lines: u16,
@@ -84,6 +86,14 @@ pub struct Identity {
     pub has_edid_lines: bool,
     #[serde(skip)]
     pub has_ten_bits: bool,
+}
+
+fn or_unknown<S: serde::Serializer>(output: &Option<Output>, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(&output_name(*output))
+}
+
+pub fn output_name(output: Option<Output>) -> String {
+    output.map_or("unknown".into(), |output| output.to_string())
 }
 
 impl Identity {
@@ -107,7 +117,7 @@ impl Identity {
         let fits = |mapping: &Mapping| {
             mapping_number(*mapping) == number && mapping.has_ten_bits() == self.has_ten_bits
         };
-        Mapping::ALL.into_iter().find(fits)
+        Mapping::ALL.iter().copied().find(fits)
     }
 
     pub(super) fn read(fields: &mut Fields, version: u8) -> Option<Self> {
@@ -128,13 +138,11 @@ impl Identity {
         let mut identity = Self {
             panel,
             board,
-            output: Output::ALL
-                .get(usize::from(output))
-                .map_or("unknown", |output| output.name()),
+            output: Output::from_repr(output.into()),
             width,
             height,
             links,
-            mapping: "",
+            mapping: Mapping::Vesa24,
             link_clock_hz,
             line_total_clocks,
             frame_total_lines,
@@ -143,7 +151,7 @@ impl Identity {
             has_edid_lines: features & EDID_LINES != 0,
             has_ten_bits: features & TEN_BITS != 0,
         };
-        identity.mapping = identity.mapping_numbered(mapping)?.name();
+        identity.mapping = identity.mapping_numbered(mapping)?;
         Some(identity)
     }
 }

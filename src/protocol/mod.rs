@@ -2,12 +2,14 @@
 //! takes its numbers from here.
 
 mod identity;
+mod power;
 mod request;
 mod status;
 
-pub use identity::{Identity, SupplyClass, fixed_bytes};
+pub use identity::{Identity, SupplyClass, fixed_bytes, output_name};
+pub use power::Power;
 pub use request::{Command, Request};
-pub use status::{EdidState, Outcome, PowerState, Status};
+pub use status::{EdidState, Outcome, Status};
 
 use crc::{CRC_16_IBM_3740, Crc};
 

@@ -1,8 +1,8 @@
-use super::{CHECKSUM, Command, EDID_PART_BYTES, Fields, Identity, NOWHERE, SupplyClass};
+use super::{CHECKSUM, Command, EDID_PART_BYTES, Fields, Identity, NOWHERE, Power, SupplyClass};
+use crate::panel::Mapping;
 use crate::patterns::{self, Colour, PATTERNS, Scene, Window};
 use rust_hdl::prelude::*;
 use serde::Serialize;
-use std::fmt;
 
 /// The order gives the outcomes' numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,39 +27,6 @@ pub enum EdidState {
     Refused,
 }
 
-/// The sequencer's states, in the order of their numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum PowerState {
-    Off,
-    SupplyOn,
-    VideoOn,
-    InverterOn,
-    PwmOn,
-    On,
-    BlonOff,
-    PwmOff,
-    InverterOff,
-    VideoOff,
-}
-
-impl fmt::Display for PowerState {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Off => "off",
-            Self::SupplyOn => "going up (supply on)",
-            Self::VideoOn => "going up (video on)",
-            Self::InverterOn => "going up (inverter on)",
-            Self::PwmOn => "going up (dimming on)",
-            Self::On => "on",
-            Self::BlonOff => "going down (BLON off)",
-            Self::PwmOff => "going down (dimming off)",
-            Self::InverterOff => "going down (inverter off)",
-            Self::VideoOff => "going down (video off)",
-        })
-    }
-}
-
 /// The jig's answer to any request: its whole state, after the request.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Status {
@@ -72,7 +39,7 @@ pub struct Status {
     #[serde(skip)]
     pub has_version_2: bool,
     pub built_for: Identity,
-    pub power: PowerState,
+    pub power: Power,
     pub power_requested: bool,
     pub locked: bool,
     pub fault: bool,
@@ -88,7 +55,7 @@ pub struct Status {
     pub colour: Colour,
     pub flip: [u8; 2],
     pub brightness_percent: u8,
-    pub mapping: &'static str,
+    pub mapping: Mapping,
     pub swap: bool,
     /// These three are `None` in version 1, and the cursor also when it is off.
     pub window: Option<Window>,
@@ -130,21 +97,6 @@ impl Status {
             Outcome::BadValue,
             Outcome::Faulted,
         ];
-        let states = {
-            use PowerState::*;
-            [
-                Off,
-                SupplyOn,
-                VideoOn,
-                InverterOn,
-                PwmOn,
-                On,
-                BlonOff,
-                PwmOff,
-                InverterOff,
-                VideoOff,
-            ]
-        };
         let known_pattern = PATTERNS.get(usize::from(pattern));
         let built_for = Identity::read(&mut fields, protocol)?;
         let mut status = Self {
@@ -152,7 +104,7 @@ impl Status {
             outcome: *outcomes.get(usize::from(outcome))?,
             protocol,
             has_version_2: flag(7),
-            power: *states.get(usize::from(power))?,
+            power: Power::from_repr(power.into())?,
             power_requested: flag(3),
             locked: flag(0),
             fault: [1, 2, 5, 6].into_iter().any(flag),
@@ -166,7 +118,7 @@ impl Status {
             colour,
             flip,
             brightness_percent,
-            mapping: built_for.mapping_numbered(mapping)?.name(),
+            mapping: built_for.mapping_numbered(mapping)?,
             swap: flag(4),
             window: None,
             cursor: None,
@@ -224,7 +176,7 @@ impl Status {
 
     /// The supply is off, and nothing asks for it.
     pub fn is_off(&self) -> bool {
-        self.power == PowerState::Off && !self.power_requested
+        self.power == Power::Off && !self.power_requested
     }
 
     /// What the jig is drawing, if this release knows its pattern. A reply does not carry the

@@ -2,9 +2,10 @@
 
 use super::session::{PATIENCE, TO_VIDEO};
 use crate::build::design::Design;
-use crate::gateware::control::{Power, time_in};
+use crate::gateware::control::time_in;
 use crate::gateware::table::Waits;
 use crate::output::Output;
+use crate::protocol::Power;
 use anyhow::Result;
 use lvds_jig_sim::panel::Span;
 use std::time::Duration;

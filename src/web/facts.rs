@@ -3,10 +3,9 @@
 use crate::build::{boards, pin_file};
 use crate::inspection::{STANDARD_PATTERNS, defect};
 use crate::mode::{Mode, Timing};
-use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::patterns::{self, PATTERNS};
-use crate::protocol::{Identity, Status};
+use crate::protocol::{Identity, Status, output_name};
 use crate::wiring::{Wiring, svg};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
@@ -28,9 +27,9 @@ impl Facts {
             Ok(_) => "Drawn for the board's own pins. For a pin file of yours, give --pins.".into(),
             Err(error) => format!("There is no drawing: {error:#}."),
         };
-        let count = match built.mapping.parse() {
-            Ok(mapping) if status.protocol > 1 => patterns::count_for(mapping),
-            _ => STANDARD_PATTERNS,
+        let count = match status.protocol {
+            1 => STANDARD_PATTERNS,
+            _ => patterns::count_for(built.mapping),
         };
         let patterns = PATTERNS[..count].iter();
         let patterns = patterns.map(|p| json!({ "name": p.name, "reveals": p.reveals }));
@@ -39,7 +38,7 @@ impl Facts {
             "width": built.width,
             "height": built.height,
             "is_virtual": built.is_virtual(),
-            "board": format!("{}, {} output", built.board, built.output),
+            "board": format!("{}, {} output", built.board, output_name(built.output)),
             "mode": format!("{megahertz:.2} MHz, {:.1} Hz", built.refresh_hz()),
             "supply_volts": panel.and_then(|panel| panel.supply.volts).map(|volts| volts.typ),
             "mappings": mappings(built),
@@ -55,10 +54,10 @@ impl Facts {
     }
 }
 
-fn mappings(built: &Identity) -> Vec<&'static str> {
-    let usable = Mapping::ALL.into_iter();
+fn mappings(built: &Identity) -> Vec<Mapping> {
+    let usable = Mapping::ALL.iter().copied();
     let usable = usable.filter(|mapping| mapping.has_ten_bits() == built.has_ten_bits);
-    usable.map(Mapping::name).collect()
+    usable.collect()
 }
 
 fn draw(built: &Identity, panel: &Panel, pins: Option<&str>) -> Result<String> {
@@ -78,11 +77,10 @@ fn draw(built: &Identity, panel: &Panel, pins: Option<&str>) -> Result<String> {
 
 /// The drawing's timing budget depends on the clock, so this finds the mode nearest the jig's.
 fn mode_of(built: &Identity, panel: &Panel) -> Result<Mode> {
-    let output = Output::ALL
-        .into_iter()
-        .find(|output| output.name() == built.output);
-    let output = output.context("this release does not know the jig's output")?;
-    let mapping = Some(built.mapping.parse()?);
+    let output = built
+        .output
+        .context("this release does not know the jig's output")?;
+    let mapping = Some(built.mapping);
     let solve = |timing, refresh_hz| Mode::solve_for(output, panel, timing, refresh_hz, mapping);
     let timings = [Timing::Rated, Timing::Typical, Timing::Min, Timing::Max];
     let tries = timings.map(|timing| [None, Some(built.refresh_hz())].map(|hz| solve(timing, hz)));

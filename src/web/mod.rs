@@ -18,7 +18,7 @@ use crate::failure::Failed;
 use crate::inspection::{POWER_OFF_ADVICE, Stop};
 use crate::panel::Panel;
 use crate::patterns;
-use crate::protocol::{PowerState, Request, Status};
+use crate::protocol::{Power, Request, Status};
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
 use station::Station;
@@ -226,7 +226,7 @@ impl Bench {
 fn describe(station: &Station) -> Value {
     let status = &station.status;
     let power = match status.power {
-        PowerState::Off if status.power_requested => "waiting to go up".to_owned(),
+        Power::Off if status.power_requested => "waiting to go up".to_owned(),
         state => state.to_string(),
     };
     json!({

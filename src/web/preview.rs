@@ -63,7 +63,7 @@ fn mode_for(status: &Status, [width, height]: [u16; 2]) -> Result<Mode> {
     let mut mode = ANY_MODE.clone();
     (mode.panel.width, mode.panel.height) = (width.into(), height.into());
     mode.panel.links = status.built_for.links.into();
-    mode.mapping = status.mapping.parse()?;
+    mode.mapping = status.mapping;
     Ok(mode)
 }
 

@@ -22,6 +22,7 @@ mod values;
 use crate::build::boards;
 use crate::mode::Mode;
 use crate::output::Output;
+use crate::panel::Mapping;
 use anyhow::Result;
 use harness::Harness;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
@@ -36,8 +37,8 @@ pub struct Wiring {
     supply_guard: Guard,
     panel: String,
     board: String,
-    output: &'static str,
-    mapping: &'static str,
+    output: Output,
+    mapping: Mapping,
     #[serde(skip)]
     title: String,
     #[serde(flatten)]
@@ -108,13 +109,13 @@ impl Wiring {
             supply_guard: Guard::new(panel, jig.pinout),
             panel: panel.name.clone(),
             board: board.name.clone(),
-            output: mode.output.name(),
-            mapping: mode.mapping.name(),
+            output: mode.output,
+            mapping: mode.mapping,
             title: format!(
                 "{} on the {}, {} output: {}, {:.0} Mb/s a lane",
                 panel.name,
                 board.title,
-                mode.output.name(),
+                mode.output,
                 mode.mapping,
                 mode.lane_mbps()
             ),

@@ -6,6 +6,7 @@ use super::*;
 use crate::mode::Timing;
 use crate::panel::{DATA_SHEET_PANELS, Figure, Mapping, PLUGS, Panel, catalogue};
 use serde_json::{Value, json};
+use strum::IntoEnumIterator;
 
 pub const MINIMAL: &str = include_str!("../../tests/fixtures/panel-format-1-minimal.toml");
 pub const ONE_PLUG: &str = include_str!("../../tests/fixtures/one-plug-led.toml");
@@ -64,7 +65,10 @@ fn every_pin_of_a_known_connector_has_exactly_one_use() {
     let sheets = DATA_SHEET_PANELS.iter().map(|(_, text)| *text);
     let mut panels = Vec::from_iter(sheets.map(|text| Panel::parse(text).unwrap()));
     panels.extend(PLUGS.map(|plug| laptop(plug.name)));
-    for (panel, output) in panels.iter().flat_map(|p| Output::ALL.map(|o| (p, o))) {
+    for (panel, output) in panels
+        .iter()
+        .flat_map(|p| Output::iter().map(move |o| (p, o)))
+    {
         let harness = on_board("cu", &rated(output, panel)).harness;
         let plugs = harness.connectors;
         let light = plugs.inverter_connector.filter(|_| plugs.shared_plug);

@@ -6,7 +6,7 @@ use super::port::PortOptions;
 use crate::client::{Client, check_fault, check_ready};
 use crate::panel::Mapping;
 use crate::patterns::{self, NAMED_TILES, Tile, Window};
-use crate::protocol::{PowerState, Request, Status};
+use crate::protocol::{Power, Request, Status};
 use crate::text::table;
 use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
@@ -230,7 +230,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
             (status, "fault")
         }
     };
-    if status.power == PowerState::Off && !status.power_requested && label != "power" {
+    if status.power == Power::Off && !status.power_requested && label != "power" {
         console::progress("The panel is off; `lvds-jig ctl power on` lights it.");
     }
     if label == "swap" && status.swap && status.built_for.links == 1 {
@@ -241,7 +241,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
 }
 
 fn set_mapping(client: &mut Client, choice: MappingChoice) -> Result<Status> {
-    let built: Mapping = client.ask(Request::Status)?.built_for.mapping.parse()?;
+    let built: Mapping = client.ask(Request::Status)?.built_for.mapping;
     let mapping = match (choice, built.data_lanes()) {
         (MappingChoice::Vesa30, _) | (MappingChoice::Vesa, 5) => Mapping::Vesa30,
         (MappingChoice::Jeida30, _) | (MappingChoice::Jeida, 5) => Mapping::Jeida30,

@@ -1,6 +1,6 @@
 //! The jig's state as a table for people.
 
-use crate::protocol::{PowerState, Status};
+use crate::protocol::{Power, Status, output_name};
 use crate::text::counted;
 
 pub fn rows(status: &Status) -> Vec<[String; 2]> {
@@ -15,7 +15,7 @@ pub fn rows(status: &Status) -> Vec<[String; 2]> {
         built.refresh_hz()
     );
     let power = match status.power {
-        PowerState::Off if status.power_requested => "off, waiting to go up".to_owned(),
+        Power::Off if status.power_requested => "off, waiting to go up".to_owned(),
         state => state.to_string(),
     };
     let faults = [
@@ -50,7 +50,7 @@ pub fn rows(status: &Status) -> Vec<[String; 2]> {
             ),
         ),
         ("board", built.board.clone()),
-        ("output", built.output.into()),
+        ("output", output_name(built.output)),
         ("mode", mode),
         ("power", power),
         ("lock", if status.locked { "yes" } else { "no" }.into()),
@@ -61,7 +61,7 @@ pub fn rows(status: &Status) -> Vec<[String; 2]> {
         ("colour", format!("{red} {green} {blue}")),
         ("flip", format!("{from} {to}")),
         ("brightness", format!("{brightness} % (least {least} %)")),
-        ("mapping", status.mapping.into()),
+        ("mapping", status.mapping.to_string()),
         ("swap", if status.swap { "on" } else { "off" }.into()),
     ]
     .into_iter()

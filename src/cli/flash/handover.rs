@@ -5,7 +5,7 @@ use crate::cli::console;
 use crate::client::Client;
 use crate::client::attached::Attached;
 use crate::failure::Failed;
-use crate::protocol::Identity;
+use crate::protocol::{Identity, output_name};
 use anyhow::{Context, Result};
 use lvds_jig_bsp::board::Board;
 use std::io::{self, IsTerminal};
@@ -70,9 +70,9 @@ fn changes(running: &Identity, incoming: &Incoming) -> Vec<String> {
         });
     let output = incoming.output.as_ref();
     let output = output
-        .filter(|output| *output != running.output)
+        .filter(|output| **output != output_name(running.output))
         .map(|output| {
-            let (old, new) = (running.output, output.escape_debug());
+            let (old, new) = (output_name(running.output), output.escape_debug());
             format!(
                 "the running jig has the {old} output, and this one the {new}, whose pins differ"
             )

@@ -25,5 +25,4 @@ mod waits;
 pub use clock_monitor::ClockMonitor;
 pub use controller::Controller;
 pub use pwm::Pwm;
-pub use sequencer::Power;
 pub use waits::{state_waits, time_in};

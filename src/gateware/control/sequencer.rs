@@ -1,22 +1,6 @@
 use crate::gateware::settled::wakes_on;
+use crate::protocol::Power;
 use rust_hdl::prelude::*;
-
-/// Each state is named for the step that began it. The order gives the protocol's numbers.
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-pub enum Power {
-    Off,
-    SupplyOn,
-    VideoOn,
-    InverterOn,
-    PwmOn,
-    On,
-    BlonOff,
-    PwmOff,
-    InverterOff,
-    VideoOff,
-    /// Between `SupplyOn` and `VideoOn`, while the last stage locks. Reported as `SupplyOn`.
-    Locking,
-}
 
 /// The latched faults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]

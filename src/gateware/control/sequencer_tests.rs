@@ -1,4 +1,5 @@
-use super::sequencer::{Faults, Power, Sequencer};
+use super::sequencer::{Faults, Sequencer};
+use crate::protocol::Power;
 use lvds_jig_sim::Clocked;
 
 /// Each state has a wait of its own, longer than a skipped one. A cycle is a microsecond.

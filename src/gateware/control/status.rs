@@ -1,10 +1,9 @@
 use super::decoder::Echo;
 use super::reply::ReplyWriter;
-use super::sequencer::Power;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Drawing, Picture, Rgb};
-use crate::protocol::{Command, EDID_PART_BYTES, PowerState, REPLY_BYTES};
+use crate::protocol::{Command, EDID_PART_BYTES, Power, REPLY_BYTES};
 use rust_hdl::prelude::*;
 
 /// The flags byte of a reply, from bit 0 up.
@@ -70,7 +69,7 @@ impl StatusReporter {
     pub fn new(bit_cycles: u32) -> Self {
         Self {
             writer: ReplyWriter::new(bit_cycles).into(),
-            supply_on: fixed(PowerState::SupplyOn as u8),
+            supply_on: fixed(Power::SupplyOn as u8),
             last_of_version_1: fixed(REPLY_BYTES[0] as u8 - 1),
             last_of_version_2: fixed(REPLY_BYTES[1] as u8 - 1),
             last_of_edid_part: fixed((REPLY_BYTES[1] + EDID_PART_BYTES - 1) as u8),

@@ -1,8 +1,8 @@
 //! How long the sequencer stays in each state.
 
-use super::sequencer::Power;
 use crate::gateware::table::Waits;
 use crate::panel::{Figure, Panel};
+use crate::protocol::Power;
 use std::time::Duration;
 
 /// Keeps a wait clear of its least. It covers the way from here to the pins, which at the slowest

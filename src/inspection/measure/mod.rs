@@ -12,7 +12,7 @@ use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
 use crate::client::Client;
 use crate::panel::{BacklightKind, Panel};
 use crate::patterns::{self, Colour, Window};
-use crate::protocol::{PowerState, Request, Status};
+use crate::protocol::{Power, Request, Status};
 use anyhow::{Result, ensure};
 use procedure::{Picture, Procedure, Step};
 use std::time::{Duration, Instant};
@@ -88,7 +88,7 @@ pub fn measure(
     let sheet = setup.panel.as_ref().map(|panel| panel.optical.clone());
     let sheet = sheet.unwrap_or_default();
     let mut measurement = Measurement {
-        was_lit: jig.power == PowerState::On,
+        was_lit: jig.power == Power::On,
         sheet_warm_up_s: sheet.warm_up_minutes.map(|min| 60 * u64::from(min)),
         remarks: setup.remarks(jig),
         ..Measurement::default()

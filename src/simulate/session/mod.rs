@@ -5,9 +5,10 @@ mod pictures;
 mod power;
 
 use crate::build::design::Design;
-use crate::gateware::control::{Power, state_waits, time_in};
+use crate::gateware::control::{state_waits, time_in};
 use crate::gateware::table::Waits;
 use crate::patterns::{self, PATTERNS, Scene};
+use crate::protocol::Power;
 use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;

@@ -1,7 +1,7 @@
 //! Powering up, and the faults that must power down.
 
 use super::{IDLE_PLL, PATIENCE, SLICE, Session, TO_BLON, TO_OFF, TO_VIDEO};
-use crate::gateware::control::Power;
+use crate::protocol::Power;
 use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
