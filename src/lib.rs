@@ -18,29 +18,45 @@
 //! ```
 //!
 //! `examples/coords` is a whole design, with the power sequence that every panel needs.
+//!
+//! The default feature, `cli`, is the program. A design needs only `default-features = false`.
 
 #![warn(missing_docs)]
+// Much of the library's code is for the jig, which only the program makes.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod build;
-mod cli;
-mod client;
-mod failure;
 mod gateware;
-mod import;
-mod inspection;
-#[cfg(test)]
-mod jig_tests;
 mod mode;
 mod output;
 mod panel;
 mod patterns;
 mod protocol;
-mod simulate;
 mod suggest;
 mod text;
+
+#[cfg(feature = "cli")]
+mod build;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod client;
+#[cfg(feature = "cli")]
+mod failure;
+#[cfg(feature = "cli")]
+mod import;
+#[cfg(feature = "cli")]
+mod inspection;
+#[cfg(feature = "cli")]
+mod simulate;
+#[cfg(feature = "cli")]
 mod web;
+#[cfg(feature = "cli")]
 mod wiring;
 
+#[cfg(test)]
+mod jig_tests;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use gateware::serial::Serializer;

@@ -18,19 +18,8 @@ const TRANSMITTER_LINK_CLOCK: RangeInclusive<Hertz> =
 const TRANSMITTER_LOCK_TIME: Duration = Duration::from_millis(10);
 
 /// The order gives the numbers in the UART protocol.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Display,
-    EnumIter,
-    FromRepr,
-    Serialize,
-    clap::ValueEnum,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumIter, FromRepr, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 pub enum Output {
