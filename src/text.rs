@@ -2,9 +2,11 @@
 
 use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::{Deserialize, Deserializer};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::{fmt::Display, str::FromStr};
 
 const MOST_BYTES: u64 = 4_000_000;
 
@@ -80,6 +82,13 @@ pub fn plain_ascii(text: &str) -> String {
     text.chars()
         .map(|c| if plain(c) { c } else { '_' })
         .collect()
+}
+
+/// Deserializes a name as a user's own is parsed, with the same remedy for a wrong one.
+pub fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<T, D::Error> {
+    String::deserialize(from)?
+        .parse()
+        .map_err(serde::de::Error::custom)
 }
 
 /// `1 link`, `2 links`.

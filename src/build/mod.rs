@@ -8,7 +8,7 @@ pub mod routing;
 pub mod user_design;
 
 use crate::mode::Summary;
-use crate::patterns::PATTERNS;
+use crate::patterns::PatternId;
 use crate::text;
 use anyhow::Result;
 use crc::{CRC_64_XZ, Crc};
@@ -135,9 +135,8 @@ fn other_mode(report: &Value, design: &Design) -> Result<Option<String>> {
 /// The report does not name these options, but only the right ones give its checksum.
 fn other_start(design: &Design, is_built: impl Fn(&Design) -> bool) -> Option<String> {
     let wanted = &design.options;
-    let name = |pattern: u8| PATTERNS[usize::from(pattern)].name;
     let mut other = design.clone();
-    for pattern in 0..PATTERNS.len() as u8 {
+    for pattern in PatternId::all() {
         for auto_start in [false, true] {
             (other.options.pattern, other.options.auto_start) = (pattern, auto_start);
             if !is_built(&other) {
@@ -145,7 +144,7 @@ fn other_start(design: &Design, is_built: impl Fn(&Design) -> bool) -> Option<St
             }
             let mut differences = Vec::new();
             if pattern != wanted.pattern {
-                let (built, wanted) = (name(pattern), name(wanted.pattern));
+                let (built, wanted) = (pattern, wanted.pattern);
                 differences.push(format!("with --pattern {built}, not {wanted}"));
             }
             if auto_start != wanted.auto_start {

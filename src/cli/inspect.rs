@@ -1,7 +1,7 @@
 use super::console;
 use super::panel_test::{TestOptions, not_blank, printable};
 use crate::inspection::{Inspection, Operator, csv, dialogue, report, store};
-use crate::patterns;
+use crate::patterns::PatternId;
 use crate::text::{counted, table};
 use anyhow::{Context, Result, ensure};
 use clap::ArgGroup;
@@ -19,8 +19,8 @@ const MOST_CELL_CHARACTERS: usize = 300;
 #[command(group(ArgGroup::new("reading").conflicts_with_all(["serial", "operator", "panel", "patterns"])))]
 pub struct Args {
     /// The patterns to show, with commas between [default: the standard ones]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = patterns::named)]
-    patterns: Vec<u8>,
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    patterns: Vec<PatternId>,
     /// List the file's records, and inspect nothing
     #[arg(long, group = "reading")]
     list: bool,

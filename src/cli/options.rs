@@ -7,7 +7,8 @@ use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};
-use crate::{patterns, text};
+use crate::patterns::PatternId;
+use crate::text;
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
@@ -120,8 +121,8 @@ pub struct DesignOptions {
     #[command(flatten)]
     mode: ModeOptions,
     /// The pattern shown first; `lvds-jig patterns` lists them
-    #[arg(long, value_name = "NAME", value_parser = patterns::named, default_value = "bars")]
-    pattern: u8,
+    #[arg(long, value_name = "NAME", default_value = "bars")]
+    pattern: PatternId,
     /// Power the panel without a button press
     #[arg(long)]
     auto_start: bool,

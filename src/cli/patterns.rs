@@ -1,5 +1,5 @@
 use super::console;
-use crate::patterns::PATTERNS;
+use crate::patterns::PatternId;
 use crate::text::table;
 use anyhow::Result;
 
@@ -12,14 +12,12 @@ use anyhow::Result;
 pub struct Args;
 
 pub fn run(_: Args) -> Result<()> {
-    let row = |(number, pattern): (usize, &crate::patterns::Pattern)| {
+    let row = |pattern: PatternId| {
         [
-            number.to_string(),
-            pattern.name.to_owned(),
-            pattern.reveals.to_owned(),
+            pattern.number().to_string(),
+            pattern.to_string(),
+            pattern.reveals.into(),
         ]
     };
-    console::result(table(
-        &PATTERNS.iter().enumerate().map(row).collect::<Vec<_>>(),
-    ))
+    console::result(table(&Vec::from_iter(PatternId::all().map(row))))
 }

@@ -279,7 +279,10 @@ fn the_manuals_example_is_what_the_gateware_answers() {
             .to_owned()
             + "\n"
     };
-    assert_eq!(line(':'), Request::Pattern(16).encode());
+    assert_eq!(
+        line(':'),
+        Request::Pattern("checker".parse().unwrap()).encode()
+    );
 
     let cli = Cli::parse_from(["lvds-jig", "flash"]);
     let Some(Command::Flash(args)) = cli.command else {
@@ -291,5 +294,8 @@ fn the_manuals_example_is_what_the_gateware_answers() {
     let reply = String::from_utf8(bench.received()).unwrap();
     assert_eq!(reply, line('='));
     assert_eq!(reply.len(), REPLY_CHARACTERS);
-    assert_eq!(Status::decode(reply.as_bytes()).unwrap().pattern, "checker");
+    assert_eq!(
+        Status::decode(reply.as_bytes()).unwrap().pattern,
+        Ok("checker".parse().unwrap())
+    );
 }

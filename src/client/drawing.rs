@@ -1,7 +1,7 @@
 //! The pictures that take several requests: the window, the cursor and the tile.
 
 use super::Client;
-use crate::patterns::{self, Tile, Window};
+use crate::patterns::{PatternId, Tile, Window};
 use crate::protocol::{Request, Status};
 use anyhow::{Result, ensure};
 
@@ -24,7 +24,7 @@ impl Client {
             built.width,
             built.height
         );
-        let show = Request::Pattern(patterns::named("window")?);
+        let show = Request::Pattern(PatternId::WINDOW);
         self.ask_each(Request::window(window), show)
     }
 
@@ -44,10 +44,7 @@ impl Client {
     }
 
     pub fn show_tile(&mut self, tile: &Tile) -> Result<Status> {
-        self.ask_each(
-            Request::tile(tile),
-            Request::Pattern(patterns::named("tile")?),
-        )
+        self.ask_each(Request::tile(tile), Request::Pattern(PatternId::TILE))
     }
 
     fn ask_each(

@@ -9,7 +9,6 @@ mod power;
 pub use power::{check_fault, check_ready};
 
 use crate::failure::Missing;
-use crate::patterns::PATTERNS;
 use crate::protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
 use anyhow::{Result, anyhow, bail};
 use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
@@ -102,8 +101,8 @@ impl Client {
                 status.built_for.panel,
                 status.built_for.least_duty_percent
             ),
-            (Outcome::BadValue, Request::Pattern(number))
-                if status.protocol > 1 && usize::from(number) + 1 == PATTERNS.len() =>
+            (Outcome::BadValue, Request::Pattern(pattern))
+                if status.protocol > 1 && pattern.needs_ten_bits =>
             {
                 bail!(
                     "that pattern needs a ten-bit mapping, and this jig was built for {}",

@@ -1,4 +1,5 @@
 use super::cycles_in;
+use crate::patterns::PatternId;
 use crate::protocol::BAUD;
 use std::time::Duration;
 
@@ -7,8 +8,8 @@ use std::time::Duration;
 pub struct JigOptions {
     /// The board's name, which the jig reports.
     pub board: String,
-    /// The number of the pattern shown first.
-    pub pattern: u8,
+    /// The one shown first.
+    pub pattern: PatternId,
     pub auto_start: bool,
     pub debounce: Duration,
     pub long_press: Duration,
@@ -17,7 +18,7 @@ pub struct JigOptions {
 }
 
 impl JigOptions {
-    pub fn new(board: &str, pattern: u8, auto_start: bool) -> Self {
+    pub fn new(board: &str, pattern: PatternId, auto_start: bool) -> Self {
         Self {
             board: board.to_owned(),
             pattern,

@@ -1,7 +1,7 @@
 use super::JigOptions;
 use crate::mode::Mode;
 use crate::output::Output;
-use crate::patterns;
+use crate::patterns::{PATTERNS, Pattern};
 use lvds_jig_bsp::pins::Pinout;
 use lvds_jig_bsp::pll::PllSettings;
 use std::time::Duration;
@@ -21,7 +21,7 @@ pub struct Variant {
     pub output: Output,
     pub pll: PllSettings,
     pub has_ten_bits: bool,
-    pub last_pattern: u8,
+    pub patterns: &'static [Pattern],
     /// Those of [`OPTIONAL_PAIRS`] that the pin file leaves out.
     pub absent_signals: Vec<&'static str>,
     pub debounce: Duration,
@@ -37,12 +37,20 @@ impl Variant {
             output: mode.output,
             pll: mode.pll,
             has_ten_bits: mode.mapping.has_ten_bits(),
-            last_pattern: patterns::count_for(mode.mapping) as u8 - 1,
+            patterns: PATTERNS,
             absent_signals,
             debounce: options.debounce,
             long_press: options.long_press,
             uart_bit_cycles: options.uart_bit_cycles,
         }
+    }
+
+    /// For each pattern's number, whether this jig has it.
+    pub fn has_patterns(&self) -> Vec<bool> {
+        let patterns = self.patterns.iter();
+        patterns
+            .map(|row| row.is_on_jig(self.has_ten_bits))
+            .collect()
     }
 
     pub fn has(&self, optional_signal: &str) -> bool {

@@ -12,12 +12,12 @@ pub mod store;
 mod visual;
 
 pub use operator::{Operator, Stop, catch_signals};
-pub use visual::{Inspection, STANDARD_PATTERNS};
+pub use visual::Inspection;
 
 use crate::client::{Client, check_fault};
 use crate::failure::{Failed, is_failed, is_missing};
 use crate::panel::{Panel, catalogue};
-use crate::patterns;
+use crate::patterns::PatternId;
 use crate::protocol::{Identity, Power, Request, Status};
 use anyhow::{Error, Result, bail, ensure};
 use record::{Record, Stopped, Verdict};
@@ -97,10 +97,10 @@ fn hide_crosshair(client: &mut Client) -> Result<()> {
 /// Keeps a pattern up, and fails if the panel is dark. Asked again and again while the operator
 /// looks, it undoes a press of the button and notices a fault. It changes nothing needlessly, since
 /// a virtual jig draws anew after each change.
-fn hold(client: &mut Client, pattern: Option<&str>) -> Result<Status> {
+fn hold(client: &mut Client, pattern: Option<PatternId>) -> Result<Status> {
     let mut status = client.ask(Request::Status)?;
-    if let Some(wanted) = pattern.filter(|wanted| *wanted != status.pattern) {
-        status = client.ask(Request::Pattern(patterns::named(wanted)?))?;
+    if let Some(wanted) = pattern.filter(|wanted| Ok(*wanted) != status.pattern) {
+        status = client.ask(Request::Pattern(wanted))?;
     }
     check_lit(&status)?;
     Ok(status)

@@ -3,39 +3,32 @@
 use super::record::{Check, Defect, Record};
 use super::{Finished, defect, hide_crosshair, hold};
 use crate::client::Client;
-use crate::patterns::{Ink, PATTERNS, Pattern};
+use crate::patterns::{Ink, PatternId};
 use crate::protocol::Status;
 use anyhow::{Context, Error, Result, ensure};
 
-/// Those of the first release. Scripts pipe one answer for each, so later patterns stay out.
-pub const STANDARD_PATTERNS: usize = 27;
-
-/// What is shown unless the operator chooses. A lane that is not sent is left out, since its
-/// pattern is black on a good panel too.
-fn standard_patterns(jig: &Status) -> Vec<u8> {
-    let lanes = jig.mapping.data_lanes();
-    let shown = (0..)
-        .zip(&PATTERNS[..STANDARD_PATTERNS])
-        .filter(|(_, pattern)| match pattern.ink {
-            Ink::Lane(lane) => usize::from(lane) < lanes,
-            _ => true,
-        });
-    shown.map(|(number, _)| number).collect()
+/// What is shown unless the operator chooses. Scripts pipe one answer for each, so later patterns
+/// stay out. So does a lane that is not sent, since its pattern is black on a good panel too.
+fn standard_patterns(jig: &Status) -> Vec<PatternId> {
+    let is_sent = |pattern: &PatternId| match pattern.ink {
+        Ink::Lane(lane) => usize::from(lane) < jig.mapping.data_lanes(),
+        _ => true,
+    };
+    PatternId::standard().filter(is_sent).collect()
 }
 
 pub struct Inspection {
     record: Record,
-    patterns: Vec<u8>,
+    patterns: Vec<PatternId>,
 }
 
 impl Inspection {
     /// With no patterns, it takes the standard ones.
-    pub fn new(mut record: Record, mut patterns: Vec<u8>, jig: &Status) -> Self {
+    pub fn new(mut record: Record, mut patterns: Vec<PatternId>, jig: &Status) -> Self {
         if patterns.is_empty() {
             patterns = standard_patterns(jig);
         }
-        let name = |number: &u8| PATTERNS[usize::from(*number)].name.to_owned();
-        record.planned = patterns.iter().map(name).collect();
+        record.planned = patterns.iter().map(PatternId::to_string).collect();
         Self { record, patterns }
     }
 
@@ -49,9 +42,8 @@ impl Inspection {
     }
 
     /// The pattern that waits for a verdict.
-    pub fn pattern(&self) -> Option<&'static Pattern> {
-        let number = self.patterns.get(self.step())?;
-        Some(&PATTERNS[usize::from(*number)])
+    pub fn pattern(&self) -> Option<PatternId> {
+        self.patterns.get(self.step()).copied()
     }
 
     /// Powers up, with no crosshair left over. `go_on` is asked meanwhile, and may end the wait.
@@ -64,7 +56,7 @@ impl Inspection {
 
     /// Shows that pattern, and fails if the panel is dark.
     pub fn show(&self, client: &mut Client) -> Result<Status> {
-        hold(client, self.pattern().map(|pattern| pattern.name))
+        hold(client, self.pattern())
     }
 
     pub fn answer(&mut self, passed: bool, note: &str) -> Result<()> {

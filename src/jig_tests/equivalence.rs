@@ -4,8 +4,8 @@ use super::mini::Mini;
 use crate::build::design::Design;
 use crate::output::Output;
 use crate::panel::Mapping;
-use crate::patterns::{PATTERNS, Tile, Window};
-use crate::protocol::Request;
+use crate::patterns::{PATTERNS, PatternId, Tile, Window};
+use crate::protocol::{Command, Request};
 use crate::simulate::verilog_engine;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
 use lvds_jig_sim::{Engine, RustEngine, Step, Time, uart};
@@ -36,8 +36,8 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
         Request::BrightnessPercent(rng.u8(20..100)),
         Request::BrightnessPercent(rng.u8(101..)),
         Request::Swap(true),
-        Request::Pattern(rng.u8(..PATTERNS.len() as u8)),
-        Request::Pattern(PATTERNS.len() as u8),
+        Request::Pattern(PatternId::numbered(rng.u8(..PATTERNS.len() as u8)).unwrap()),
+        Request::Drawing(Command::Pattern as u8, [32, 0, 0]),
     ]);
     let mut colour = || [rng.u8(..), rng.u8(..), rng.u8(..)];
     requests.extend(Request::window(Window {

@@ -4,7 +4,7 @@ use super::mini::Mini;
 use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::gateware::table::Table;
-use crate::patterns::{self, Scene};
+use crate::patterns::Scene;
 use crate::protocol::{Request, Status};
 use crate::simulate::{self, limits};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
@@ -139,7 +139,7 @@ impl Live {
 
     pub fn shows(&self, frame: &Frame, scene: Scene) -> bool {
         frame
-            .difference(|x, y| scene.pixel(&self.design.mode, frame.number, x, y))
+            .difference(|x, y| scene.pixel(self.design.mode.canvas(), frame.number, x, y))
             .is_none()
     }
 
@@ -166,5 +166,5 @@ impl Live {
 }
 
 pub fn scene(name: &str) -> Scene {
-    Scene::at_start(patterns::named(name).unwrap())
+    Scene::at_start(name.parse().unwrap())
 }

@@ -4,7 +4,7 @@ use crate::build::boards;
 use crate::build::design::Design;
 use crate::gateware::JigOptions;
 use crate::output::Output;
-use crate::{Mode, Panel, Timing, patterns};
+use crate::{Mode, Panel, Timing};
 use std::time::Duration;
 
 /// A miniature panel with a power sequence of microseconds.
@@ -87,7 +87,7 @@ impl Mini<'_> {
             debounce: Duration::from_micros(3),
             long_press: Duration::from_micros(40),
             uart_bit_cycles: 10,
-            ..JigOptions::new(&board.name, patterns::named(pattern).unwrap(), false)
+            ..JigOptions::new(&board.name, pattern.parse().unwrap(), false)
         };
         Design {
             mode: self.mode(),

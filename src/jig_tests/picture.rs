@@ -5,7 +5,7 @@ use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::output::Output;
 use crate::panel::{DATA_SHEET_PANELS, Figure};
-use crate::patterns::{self, PATTERNS, Scene};
+use crate::patterns::{PatternId, Scene};
 use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
@@ -95,15 +95,10 @@ fn every_pattern_arrives_as_rendered() {
         };
         assert!(
             passing(&design, script).frames_compared as usize
-                > patterns::count_for(design.mode.mapping)
+                > PatternId::all_for(design.mode.mapping).count()
         );
     }
-    assert!(
-        Mini::SINGLE
-            .design(PATTERNS[PATTERNS.len() - 1].name)
-            .jig()
-            .is_err()
-    );
+    assert!(Mini::SINGLE.design("lane-4").jig().is_err());
 }
 
 #[test]
@@ -307,7 +302,7 @@ fn each_real_panel_gets_its_first_lines() {
         let scene = Scene::at_start(design.options.pattern);
         let frame = bench.panel.take_frame().unwrap();
         assert_eq!(
-            frame.difference(|x, y| scene.pixel(&design.mode, 0, x, y)),
+            frame.difference(|x, y| scene.pixel(design.mode.canvas(), 0, x, y)),
             None
         );
         assert_eq!(bench.panel.report.first_violation(), None);

@@ -4,7 +4,7 @@ use super::live::*;
 use super::mini::Mini;
 use crate::Mapping;
 use crate::output::Output;
-use crate::patterns::{self, Scene};
+use crate::patterns::{PatternId, Scene};
 use crate::protocol::{Outcome, Power, Request};
 use lvds_jig_sim::Time;
 use lvds_jig_sim::panel::Check;
@@ -30,9 +30,10 @@ fn the_button_powers_on_steps_through_every_pattern_and_powers_off() {
     };
     let mut live = Live::lit(through_chips, "bars");
     assert!(live.is_high(POWER_LED));
-    for number in (0..patterns::count_for(Mapping::Vesa24) as u8).chain([0]) {
-        assert_eq!(live.bench.pins().high >> (FIRST_LED + 3), u64::from(number));
-        live.assert_showing(Scene::at_start(number));
+    for pattern in PatternId::all_for(Mapping::Vesa24).chain([PatternId::BARS]) {
+        let leds = live.bench.pins().high >> (FIRST_LED + 3);
+        assert_eq!(leds, u64::from(pattern.number()));
+        live.assert_showing(Scene::at_start(pattern));
         live.press(8);
     }
     live.press(60);
@@ -68,14 +69,14 @@ fn a_pattern_changes_only_between_frames() {
     );
     let (mut live, mut rng) = (Live::lit(tight, "bars"), fastrand::Rng::with_seed(7));
     live.frames();
-    for number in 0..patterns::count_for(Mapping::Vesa24) as u8 - 1 {
+    for old_and_new in Vec::from_iter(PatternId::all_for(Mapping::Vesa24)).windows(2) {
         live.bench.run(Time::from_nanos(rng.u64(..2000))).unwrap();
         live.press(8);
         for frame in live.frames() {
             assert!(
-                [number, number + 1]
-                    .into_iter()
-                    .any(|n| live.shows(&frame, Scene::at_start(n)))
+                old_and_new
+                    .iter()
+                    .any(|either| live.shows(&frame, Scene::at_start(*either)))
             );
         }
     }

@@ -2,10 +2,12 @@
 
 use super::live::*;
 use super::mini::Mini;
+use crate::gateware::{Variant, jig::Jig};
 use crate::output::Output;
 use crate::panel::Mapping;
-use crate::patterns::{self, Scene, Tile, Window};
+use crate::patterns::{Ink, PATTERNS, Pattern, PatternId, Scene, Tile, Window};
 use crate::protocol::{Outcome, Power, Request, Status, frame};
+use lvds_jig_sim::RustEngine;
 use lvds_jig_sim::pins::*;
 
 #[test]
@@ -36,8 +38,8 @@ fn status_tells_what_was_built_and_counts_frames() {
         (75_000_000, 25, 11)
     );
     assert_eq!(
-        (status.power, status.locked, status.fault, &*status.pattern),
-        (Power::On, true, false, "grid")
+        (status.power, status.locked, status.fault, status.pattern),
+        (Power::On, true, false, Ok(scene("grid").pattern))
     );
     // The request takes 16 us to send, and a frame 3.67 us.
     assert!(
@@ -105,10 +107,10 @@ fn bad_requests_are_refused_and_change_nothing() {
     let mut live = Live::new(Mini::SINGLE, "bars");
     live.bench.lock_pll(SLOW_PLL_HZ);
     let before = live.ask(Request::Status);
-    let too_far = patterns::count_for(Mapping::Vesa24) as u8;
+    let needs_ten_bits = scene("lane-4").pattern.number();
     for (command, value) in [
         (1, 3),
-        (2, too_far),
+        (2, needs_ten_bits),
         (2, 32),
         (4, 19),
         (4, 101),
@@ -235,4 +237,37 @@ fn windows_cursors_and_tiles_are_exact_to_the_pixel() {
             (wanted.window, wanted.cursor, Some(size))
         );
     }
+}
+
+#[test]
+fn a_pattern_appended_after_one_for_ten_bits_reaches_a_24_bit_jig() {
+    let orange = Pattern {
+        name: "orange",
+        ink: Ink::Fixed([255, 128, 0]),
+        ..*PatternId::called("white")
+    };
+    let lane_4 = PatternId::called("lane-4").number();
+    let mut live = Live::of(Mini::DUAL.design("tile"));
+    let variant = Variant {
+        patterns: [&PATTERNS[..=lane_4.into()], &[orange]].concat().leak(),
+        ..live.design.variant()
+    };
+    live.bench.engine = RustEngine::new(Jig::new(&variant, &live.design.table().unwrap()));
+    let mut live = live.awake();
+    live.press(8);
+    live.until(BLON, true);
+    live.press(8);
+    live.assert_showing(Scene {
+        colour: [255, 128, 0],
+        ..scene("solid")
+    });
+    live.press(8);
+    live.assert_showing(scene("bars"));
+
+    live.bench.lock_pll(SLOW_PLL_HZ);
+    let mut ask = |number| live.ask_raw(&frame(':', &[1, 2, number, 0, 0])).outcome;
+    assert_eq!(
+        [ask(lane_4), ask(lane_4 + 1)],
+        [Outcome::BadValue, Outcome::Done]
+    );
 }

@@ -2,7 +2,7 @@
 
 use super::equivalence::first_difference;
 use super::mini::Mini;
-use crate::patterns::{self, Scene};
+use crate::patterns::Scene;
 use crate::simulate::{limits, verilog_engine};
 use crate::{LinkPins, LvdsTx, Mode, Rgb, to_verilog};
 use lvds_jig_sim::panel::Check;
@@ -164,7 +164,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
 
     /// Runs until `count` more frames have arrived. `each_step` may change the inputs every 30 ns.
     fn frames(&mut self, count: usize, mut each_step: impl FnMut(&mut Inputs)) -> Vec<Seen> {
-        let coords = Scene::at_start(patterns::named("coords").unwrap());
+        let coords = Scene::at_start("coords".parse().unwrap());
         let (mode, mut seen) = (&self.mode, Vec::new());
         let deadline = self.bench.now() + Time(FRAME_TIME.0 * (count as u64 + 1));
         while seen.len() < count {
@@ -178,7 +178,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
                 (0..mode.panel.height).flat_map(|y| (0..mode.panel.width).map(move |x| (x, y)));
             let pixel = |(x, y): (u32, u32)| frame.pixel(x as usize, y as usize);
             let rest: Vec<_> = places
-                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode, 0, x, y))
+                .skip_while(|&(x, y)| pixel((x, y)) == coords.pixel(mode.canvas(), 0, x, y))
                 .collect();
             assert!(
                 rest.iter().all(|place| pixel(*place) == [0; 3]),

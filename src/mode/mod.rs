@@ -8,6 +8,7 @@ mod warnings;
 
 use crate::output::Output;
 use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
+use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
 use serde::Serialize;
@@ -205,6 +206,15 @@ impl Mode {
             ),
             vertical: fit(syncs.vertical, self.frame_total_lines - self.panel.height),
         })
+    }
+
+    pub(crate) fn canvas(&self) -> Canvas {
+        Canvas {
+            width: self.panel.width,
+            height: self.panel.height,
+            links: self.panel.links,
+            mapping: self.mapping,
+        }
     }
 
     pub(crate) fn summary(&self) -> Summary<'_> {

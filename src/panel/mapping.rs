@@ -1,6 +1,6 @@
-use crate::suggest;
+use crate::{suggest, text};
 use anyhow::{Error, Result, anyhow};
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize};
 use std::str::FromStr;
 use strum::{Display, IntoStaticStr, VariantArray, VariantNames};
 
@@ -60,5 +60,11 @@ impl FromStr for Mapping {
         let remedy = || suggest::remedy(name, <Self as VariantNames>::VARIANTS);
         all.find(|mapping| mapping.name().eq_ignore_ascii_case(name.trim()))
             .ok_or_else(|| anyhow!("unknown mapping; {}", remedy()))
+    }
+}
+
+impl<'de> Deserialize<'de> for Mapping {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        text::parsed(from)
     }
 }

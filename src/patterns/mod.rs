@@ -1,18 +1,18 @@
 //! The test patterns. One row of [`PATTERNS`] makes both the gateware and the software rendering.
 
+mod id;
 mod rule;
 mod scene;
 #[cfg(test)]
 mod tests;
 mod tile;
 
+pub use id::PatternId;
 pub use rule::{Rule, Side};
-pub use scene::{Scene, Window};
+pub use scene::{Canvas, Scene, Window};
 pub use tile::{NAMED_TILES, TILE_SIDE, Tile};
 
 use crate::panel::Mapping;
-use crate::suggest;
-use anyhow::{Result, anyhow};
 
 /// Red, green, blue.
 pub type Colour = [u8; 3];
@@ -28,7 +28,7 @@ pub const FLIP_FRAMES: u32 = 16;
 pub const BAR_PIXELS: u32 = 16;
 
 /// Where the ink goes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Shape {
     /// Where the column rule and the row rule both hold.
     Both(Rule, Rule),
@@ -39,7 +39,7 @@ pub enum Shape {
     MovingBar,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ink {
     Fixed(Colour),
     /// The user's colour.
@@ -53,7 +53,7 @@ pub enum Ink {
 }
 
 /// Which bits of the ink each pixel keeps.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shade {
     Flat,
     Ramp,
@@ -63,7 +63,7 @@ pub enum Shade {
     Tile,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Pattern {
     pub name: &'static str,
     /// What an operator should look for.
@@ -73,6 +73,18 @@ pub struct Pattern {
     pub shade: Shade,
     /// The grey where there is no ink.
     pub paper: u8,
+    /// Only a jig with a fifth lane has it.
+    pub needs_ten_bits: bool,
+}
+
+impl Pattern {
+    pub fn is_on_jig(&self, has_ten_bits: bool) -> bool {
+        has_ten_bits || !self.needs_ten_bits
+    }
+
+    pub fn moves(&self) -> bool {
+        matches!(self.shape, Shape::MovingBar) || self.ink == Ink::Flip
+    }
 }
 
 const fn fill(name: &'static str, ink: Ink, shade: Shade, reveals: &'static str) -> Pattern {
@@ -83,6 +95,7 @@ const fn fill(name: &'static str, ink: Ink, shade: Shade, reveals: &'static str)
         ink,
         shade,
         paper: 0,
+        needs_ten_bits: false,
     }
 }
 
@@ -109,6 +122,7 @@ const fn lane(name: &'static str, lane: u8) -> Pattern {
         pair. On two links, the top half is the odd link and the bottom half the even link.";
     Pattern {
         shape,
+        needs_ten_bits: lane == 4,
         ..fill(name, Ink::Lane(lane), Shade::Flat, reveals)
     }
 }
@@ -170,11 +184,6 @@ pub const PATTERNS: &[Pattern] = &[
     lane("lane-4", 4),
 ];
 
-/// How many of the patterns a jig with this mapping has. The last is for ten bits alone.
-pub fn count_for(mapping: Mapping) -> usize {
-    PATTERNS.len() - usize::from(!mapping.has_ten_bits())
-}
-
 /// Repeats each colour's two highest bits below it, so that 255 becomes 1023.
 pub fn deepen(colour: Colour) -> DeepColour {
     colour.map(|level| (u16::from(level) << 2) | u16::from(level >> 6))
@@ -192,14 +201,4 @@ pub fn lane_colour(lane: u8, mapping: Mapping) -> DeepColour {
         Mapping::Vesa24 => u16::from(level) << 2,
         _ => u16::from(level.rotate_left(2)) << 2,
     })
-}
-
-/// A pattern's number, from its name.
-pub fn named(name: &str) -> Result<u8> {
-    let names: Vec<&str> = PATTERNS.iter().map(|pattern| pattern.name).collect();
-    let wanted = name.trim().to_lowercase().replace("gray", "grey");
-    let found = names.iter().position(|name| *name == wanted);
-    found
-        .map(|number| number as u8)
-        .ok_or_else(|| anyhow!("unknown pattern; {}", suggest::remedy(name, &names)))
 }

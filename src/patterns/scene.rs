@@ -2,10 +2,9 @@
 
 use super::rule::{Side, middle_half};
 use super::{
-    BAR_PIXELS, Colour, DeepColour, FLIP_FRAMES, Ink, PATTERNS, START_COLOUR, START_FLIP, Shade,
+    BAR_PIXELS, Colour, DeepColour, FLIP_FRAMES, Ink, PatternId, START_COLOUR, START_FLIP, Shade,
     Shape, Tile, deepen, lane_colour,
 };
-use crate::mode::Mode;
 use crate::panel::Mapping;
 use serde::{Deserialize, Serialize};
 
@@ -35,10 +34,19 @@ impl Window {
     }
 }
 
-/// The choices that a pattern's pixels depend on, besides the mode.
+/// What a picture depends on of a panel and its mode.
+#[derive(Clone, Copy)]
+pub struct Canvas {
+    pub width: u32,
+    pub height: u32,
+    pub links: u32,
+    pub mapping: Mapping,
+}
+
+/// The choices that a pattern's pixels depend on, besides the canvas.
 #[derive(Clone, Copy)]
 pub struct Scene {
-    pub pattern: u8,
+    pub pattern: PatternId,
     pub colour: Colour,
     pub flip: [u8; 2],
     /// `None` is the window that a jig starts with.
@@ -49,7 +57,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub fn at_start(pattern: u8) -> Self {
+    pub fn at_start(pattern: PatternId) -> Self {
         Self {
             pattern,
             colour: START_COLOUR,
@@ -62,18 +70,18 @@ impl Scene {
 
     /// One pixel as the link carries it: up to 255 a colour, or 1023 with ten bits. Frames count
     /// from the start of video.
-    pub fn pixel(&self, mode: &Mode, frame: u32, x: u32, y: u32) -> [u16; 3] {
+    pub fn pixel(&self, canvas: Canvas, frame: u32, x: u32, y: u32) -> [u16; 3] {
         let on_cursor = self
             .cursor
             .is_some_and(|[column, row]| x == u32::from(column) || y == u32::from(row));
-        self.painted(mode, frame, x, y).map(|level| {
+        self.painted(canvas, frame, x, y).map(|level| {
             // The far end of each colour, which no background can hide.
             let level = match (on_cursor, level >= 512) {
                 (false, _) => level,
                 (true, true) => 0,
                 (true, false) => 1023,
             };
-            match mode.mapping {
+            match canvas.mapping {
                 Mapping::Jeida18 => level >> 4 << 2,
                 Mapping::Vesa24 | Mapping::Jeida24 => level >> 2,
                 Mapping::Vesa30 | Mapping::Jeida30 => level,
@@ -81,23 +89,23 @@ impl Scene {
         })
     }
 
-    fn painted(&self, mode: &Mode, frame: u32, x: u32, y: u32) -> DeepColour {
-        let (pattern, panel) = (&PATTERNS[usize::from(self.pattern)], &mode.panel);
+    fn painted(&self, canvas: Canvas, frame: u32, x: u32, y: u32) -> DeepColour {
+        let pattern = &*self.pattern;
         let window = self
             .window
-            .unwrap_or_else(|| Window::at_start(panel.width, panel.height));
+            .unwrap_or_else(|| Window::at_start(canvas.width, canvas.height));
         let side = |length, start: u16, size: u16| Side {
             length,
-            links: panel.links,
+            links: canvas.links,
             window: start.into()..u32::from(start) + u32::from(size),
         };
-        let across = side(panel.width, window.x, window.width);
-        let down = side(panel.height, window.y, window.height);
+        let across = side(canvas.width, window.x, window.width);
+        let down = side(canvas.height, window.y, window.height);
         let inked = match pattern.shape {
             Shape::Both(columns, rows) => columns.holds(x, &across) && rows.holds(y, &down),
             Shape::Either(columns, rows) => columns.holds(x, &across) || rows.holds(y, &down),
             Shape::Alike(columns, rows) => columns.holds(x, &across) == rows.holds(y, &down),
-            Shape::MovingBar => x / BAR_PIXELS == frame % panel.width.div_ceil(BAR_PIXELS),
+            Shape::MovingBar => x / BAR_PIXELS == frame % canvas.width.div_ceil(BAR_PIXELS),
         };
         if !inked {
             let is_window = pattern.ink == Ink::Window;
@@ -111,16 +119,16 @@ impl Scene {
             Ink::Fixed(colour) => deepen(colour),
             Ink::Solid => deepen(self.colour),
             Ink::Flip => deepen([self.flip[(frame / FLIP_FRAMES % 2) as usize]; 3]),
-            Ink::Lane(lane) => lane_colour(lane, mode.mapping),
+            Ink::Lane(lane) => lane_colour(lane, canvas.mapping),
             Ink::Window => deepen(window.ink),
         };
         let deep = |top: u32, fine: u32| (((top % 256) << 2) | (fine % 4)) as u16;
         let shade = match pattern.shade {
             Shade::Flat => [1023; 3],
-            Shade::Ramp => [(x * 1024 / panel.width) as u16; 3],
-            Shade::Steps => deepen([(x * 16 / panel.width * 17) as u8; 3]),
+            Shade::Ramp => [(x * 1024 / canvas.width) as u16; 3],
+            Shade::Steps => deepen([(x * 16 / canvas.width * 17) as u8; 3]),
             Shade::Bars => [2, 4, 1].map(|bit| {
-                if (x * 8 / panel.width) & bit == 0 {
+                if (x * 8 / canvas.width) & bit == 0 {
                     1023
                 } else {
                     0

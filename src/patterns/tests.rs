@@ -2,14 +2,19 @@ use super::*;
 use crate::jig_tests::mini::Mini;
 use crate::{Mode, Panel, Timing};
 
+fn named(name: &str) -> anyhow::Result<PatternId> {
+    name.parse()
+}
+
 #[test]
 fn released_patterns_keep_their_numbers() {
     let released = "bars black white red green blue cyan magenta yellow solid grey-ramp \
             red-ramp green-ramp blue-ramp v-stripes h-stripes checker grid crosstalk uniformity \
-            flip moving-bar lane-0 lane-1 lane-2 lane-3 coords";
+            flip moving-bar lane-0 lane-1 lane-2 lane-3 coords grey-steps window tile lane-4";
     for (name, number) in released.split(' ').zip(0..) {
-        assert_eq!(named(name).unwrap(), number);
+        assert_eq!(named(name).unwrap().number(), number);
     }
+    assert_eq!(PatternId::standard().count(), 27);
     assert!(PATTERNS.len() <= 32);
     assert!(
         named("bras")
@@ -25,9 +30,8 @@ fn the_gallery_is_current() {
     let page = std::fs::read_to_string(docs.join("reference/patterns.md")).unwrap();
     let panel = Panel::load(docs.join("gallery/panel.toml")).unwrap();
     let mode = Mode::solve(&panel, Timing::Rated, None).unwrap();
-    for (Pattern { name, reveals, .. }, number) in
-        PATTERNS.iter().zip(0..count_for(mode.mapping) as u8)
-    {
+    for pattern in PatternId::all_for(mode.mapping) {
+        let Pattern { name, reveals, .. } = *pattern;
         let stale = format!("{name}: run docs/gallery/make.sh");
         let png = std::fs::read(docs.join(format!("gallery/{name}.png"))).expect(&stale);
         let mut reader = png::Decoder::new(std::io::Cursor::new(png))
@@ -36,7 +40,7 @@ fn the_gallery_is_current() {
         let mut shown = vec![0; reader.output_buffer_size().unwrap()];
         reader.next_frame(&mut shown).unwrap();
         let rendered = (0..panel.width * panel.height).flat_map(|at| {
-            Scene::at_start(number).pixel(&mode, 2, at % panel.width, at / panel.width)
+            Scene::at_start(pattern).pixel(mode.canvas(), 2, at % panel.width, at / panel.width)
         });
         assert!(
             rendered.eq(shown.into_iter().map(u16::from)) && page.contains(reveals),
@@ -49,7 +53,8 @@ fn the_gallery_is_current() {
 fn landmarks_are_where_the_descriptions_put_them() {
     let mode = Mode::solve(&Panel::load("G260J1-L05").unwrap(), Timing::Rated, None).unwrap();
     let at = |name, frame, x, y| {
-        let [red, green, blue] = Scene::at_start(named(name).unwrap()).pixel(&mode, frame, x, y);
+        let [red, green, blue] =
+            Scene::at_start(named(name).unwrap()).pixel(mode.canvas(), frame, x, y);
         u32::from_be_bytes([0, red as u8, green as u8, blue as u8])
     };
     let bars = [
@@ -107,7 +112,7 @@ fn ten_bits_reach_every_level() {
         ..Mini::SINGLE
     }
     .mode();
-    let at = |name, x, y| Scene::at_start(named(name).unwrap()).pixel(&mode, 0, x, y);
+    let at = |name, x, y| Scene::at_start(named(name).unwrap()).pixel(mode.canvas(), 0, x, y);
     assert!((0..1024).all(|x| at("green-ramp", x, 0) == [0, x as u16, 0]));
     assert_eq!([at("white", 0, 0), at("lane-4", 0, 0)], [[1023; 3], [3; 3]]);
     assert_eq!(
@@ -126,7 +131,7 @@ fn the_cursor_differs_by_half_the_range_from_any_background() {
             ..Scene::at_start(named("solid").unwrap())
         };
         let apart = [(5, 0), (0, 7), (6, 8)]
-            .map(|(x, y)| scene.pixel(&mode, 0, x, y)[0].abs_diff(level.into()));
+            .map(|(x, y)| scene.pixel(mode.canvas(), 0, x, y)[0].abs_diff(level.into()));
         assert!(apart[0] >= 128 && apart[1] >= 128 && apart[2] == 0);
     }
 }

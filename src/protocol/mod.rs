@@ -9,7 +9,7 @@ mod status;
 pub use identity::{Identity, SupplyClass, fixed_bytes, output_name};
 pub use power::Power;
 pub use request::{Command, Request};
-pub use status::{EdidState, Outcome, Status};
+pub use status::{EdidState, Outcome, Status, pattern_name};
 
 use crc::{CRC_16_IBM_3740, Crc};
 

@@ -1,6 +1,6 @@
 use super::{FIRST_TILE_PIXEL, NOWHERE, VERSION_QUESTION, frame};
 use crate::panel::Mapping;
-use crate::patterns::{Colour, TILE_SIDE, Tile, Window};
+use crate::patterns::{Colour, PatternId, TILE_SIDE, Tile, Window};
 use rust_hdl::prelude::*;
 
 /// The order gives the commands' numbers, for the host and the gateware alike.
@@ -43,7 +43,7 @@ impl Command {
 pub enum Request {
     Status,
     Power(bool),
-    Pattern(u8),
+    Pattern(PatternId),
     Colour(Colour),
     BrightnessPercent(u8),
     Mapping(Mapping),
@@ -114,7 +114,7 @@ impl Request {
         match self {
             Self::Status => one(Command::Status, 0),
             Self::Power(on) => one(Command::Power, on.into()),
-            Self::Pattern(number) => one(Command::Pattern, number),
+            Self::Pattern(pattern) => one(Command::Pattern, pattern.number()),
             Self::Colour(colour) => (Command::Colour as u8, colour),
             Self::BrightnessPercent(percent) => one(Command::Brightness, percent),
             Self::Mapping(mapping) => {
@@ -162,7 +162,10 @@ mod tests {
                 .zip(0..)
                 .all(|(command, number)| command as u8 == number)
         );
-        assert_eq!(Request::Pattern(16).encode(), ":01021000001556\n");
+        assert_eq!(
+            Request::Pattern(PatternId::called("checker")).encode(),
+            ":01021000001556\n"
+        );
         assert!(Request::ClearFault.encode().starts_with(":0108"));
         assert!(
             Request::cursor(Some([0x123, 7]))[0]

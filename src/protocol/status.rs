@@ -1,6 +1,6 @@
 use super::{CHECKSUM, Command, EDID_PART_BYTES, Fields, Identity, NOWHERE, Power, SupplyClass};
 use crate::panel::Mapping;
-use crate::patterns::{self, Colour, PATTERNS, Scene, Window};
+use crate::patterns::{Colour, PatternId, Scene, Window};
 use rust_hdl::prelude::*;
 use serde::Serialize;
 
@@ -51,7 +51,9 @@ pub struct Status {
     pub supply: Option<SupplyClass>,
     /// Frames sent since configuration, modulo 2^24.
     pub frames: u32,
-    pub pattern: String,
+    /// Or the number of one that a later release has added.
+    #[serde(serialize_with = "by_name")]
+    pub pattern: Result<PatternId, u8>,
     pub colour: Colour,
     pub flip: [u8; 2],
     pub brightness_percent: u8,
@@ -66,6 +68,20 @@ pub struct Status {
     /// Only the reply to a request for a part of the EDID has these.
     #[serde(skip)]
     pub edid_bytes: Option<[u8; EDID_PART_BYTES]>,
+}
+
+fn by_name<S: serde::Serializer>(
+    pattern: &Result<PatternId, u8>,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    to.serialize_str(&pattern_name(*pattern))
+}
+
+pub fn pattern_name(pattern: Result<PatternId, u8>) -> String {
+    pattern.map_or_else(
+        |number| format!("number {number}"),
+        |known| known.to_string(),
+    )
 }
 
 impl Status {
@@ -97,7 +113,6 @@ impl Status {
             Outcome::BadValue,
             Outcome::Faulted,
         ];
-        let known_pattern = PATTERNS.get(usize::from(pattern));
         let built_for = Identity::read(&mut fields, protocol)?;
         let mut status = Self {
             command,
@@ -114,7 +129,7 @@ impl Status {
             table_fault: flag(6),
             supply: None,
             frames: u32::from_be_bytes([0, high, middle, low]),
-            pattern: known_pattern.map_or(format!("number {pattern}"), |known| known.name.into()),
+            pattern: PatternId::numbered(pattern).ok_or(pattern),
             colour,
             flip,
             brightness_percent,
@@ -187,7 +202,7 @@ impl Status {
             flip: self.flip,
             window: self.window,
             cursor: self.cursor,
-            ..Scene::at_start(patterns::named(&self.pattern).ok()?)
+            ..Scene::at_start(self.pattern.ok()?)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! What the page can ask for.
 
-use crate::patterns::{Colour, Window};
+use crate::patterns::{Colour, PatternId, Window};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -21,7 +21,7 @@ pub enum Action {
         operator: String,
         /// None means the standard ones.
         #[serde(default)]
-        patterns: Vec<String>,
+        patterns: Vec<PatternId>,
     },
     /// `step` is the number of verdicts that the page has seen, so that a key pressed on a page that
     /// is behind never lands on another pattern.
@@ -35,7 +35,7 @@ pub enum Action {
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Setting {
-    Pattern(String),
+    Pattern(PatternId),
     Colour(Colour),
     Brightness(u8),
     Mapping(String),

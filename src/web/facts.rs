@@ -1,10 +1,10 @@
 //! What the page shows that never changes.
 
 use crate::build::{boards, pin_file};
-use crate::inspection::{STANDARD_PATTERNS, defect};
+use crate::inspection::defect;
 use crate::mode::{Mode, Timing};
 use crate::panel::{Mapping, Panel};
-use crate::patterns::{self, PATTERNS};
+use crate::patterns::PatternId;
 use crate::protocol::{Identity, Status, output_name};
 use crate::wiring::{Wiring, svg};
 use anyhow::{Context, Result};
@@ -27,12 +27,13 @@ impl Facts {
             Ok(_) => "Drawn for the board's own pins. For a pin file of yours, give --pins.".into(),
             Err(error) => format!("There is no drawing: {error:#}."),
         };
-        let count = match status.protocol {
-            1 => STANDARD_PATTERNS,
-            _ => patterns::count_for(built.mapping),
+        let patterns: Vec<PatternId> = match status.protocol {
+            1 => PatternId::standard().collect(),
+            _ => PatternId::all_for(built.mapping).collect(),
         };
-        let patterns = PATTERNS[..count].iter();
-        let patterns = patterns.map(|p| json!({ "name": p.name, "reveals": p.reveals }));
+        let patterns = patterns
+            .iter()
+            .map(|p| json!({ "name": p.name, "reveals": p.reveals }));
         let megahertz = f64::from(built.link_clock_hz) / 1e6;
         let json = json!({
             "width": built.width,

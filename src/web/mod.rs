@@ -17,7 +17,6 @@ use crate::client::{Client, check_fault, check_ready};
 use crate::failure::Failed;
 use crate::inspection::{POWER_OFF_ADVICE, Stop};
 use crate::panel::Panel;
-use crate::patterns;
 use crate::protocol::{Power, Request, Status};
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
@@ -70,7 +69,7 @@ pub struct Bench {
 }
 
 pub fn demo_panel() -> Panel {
-    Panel::parse(include_str!("demo.toml")).expect("every preview reads it")
+    Panel::parse(include_str!("demo.toml")).expect("a test starts it")
 }
 
 /// A panic in one request must not stand in the way of powering down.
@@ -219,7 +218,7 @@ impl Bench {
 
     fn thumbnail(&self, pattern: &str) -> Result<Vec<u8>> {
         let status = lock(&self.snapshot).status.clone();
-        preview::thumbnail(&status, patterns::named(pattern)?)
+        preview::thumbnail(&status, pattern.parse()?)
     }
 }
 

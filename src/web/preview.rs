@@ -1,12 +1,9 @@
 //! Pictures drawn in software from the jig's settings. They show what was asked for, not what was
 //! sent.
 
-use super::demo_panel;
-use crate::mode::{Mode, Timing};
-use crate::patterns::{Colour, Scene, Window};
+use crate::patterns::{Canvas, Colour, PatternId, Scene, Window};
 use crate::protocol::Status;
 use anyhow::{Context, Result};
-use std::sync::LazyLock;
 
 /// A thumbnail is the pattern on a panel of this size.
 const THUMBNAIL: [u16; 2] = [160, 96];
@@ -20,11 +17,10 @@ pub fn whole(status: &Status) -> Result<Vec<u8>> {
         .scene()
         .context("this release does not know the jig's pattern")?;
     let size = [status.built_for.width, status.built_for.height];
-    let mode = mode_for(status, size)?;
-    encode(size, |x, y| colour_at(&scene, &mode, x, y))
+    encode(size, |x, y| colour_at(&scene, canvas(status, size), x, y))
 }
 
-pub fn thumbnail(status: &Status, pattern: u8) -> Result<Vec<u8>> {
+pub fn thumbnail(status: &Status, pattern: PatternId) -> Result<Vec<u8>> {
     let built = &status.built_for;
     let scaled = |at: u16, from: u16, to: u16| {
         (u32::from(at) * u32::from(to) / u32::from(from.max(1))) as u16
@@ -43,33 +39,30 @@ pub fn thumbnail(status: &Status, pattern: u8) -> Result<Vec<u8>> {
         }),
         ..Scene::at_start(pattern)
     };
-    let mode = mode_for(status, THUMBNAIL)?;
+    let whole = canvas(status, THUMBNAIL);
     let square =
-        |at: u16| [(0, 0), (1, 0), (0, 1)].map(|(x, y)| colour_at(&scene, &mode, at + x, at + y));
+        |at: u16| [(0, 0), (1, 0), (0, 1)].map(|(x, y)| colour_at(&scene, whole, at + x, at + y));
     let corner = square(0);
     let is_fine = corner != [corner[0]; 3] && corner == square(2);
     let zoom = if is_fine { ZOOM } else { 1 };
-    let mode = mode_for(status, THUMBNAIL.map(|length| length / zoom))?;
+    let shown = canvas(status, THUMBNAIL.map(|length| length / zoom));
     encode(THUMBNAIL, |x, y| {
-        colour_at(&scene, &mode, x / zoom, y / zoom)
+        colour_at(&scene, shown, x / zoom, y / zoom)
     })
 }
 
-/// A picture depends on no timing, so any mode will do for a panel whose file is not at hand.
-fn mode_for(status: &Status, [width, height]: [u16; 2]) -> Result<Mode> {
-    static ANY_MODE: LazyLock<Mode> = LazyLock::new(|| {
-        Mode::solve(&demo_panel(), Timing::Rated, None).expect("the demonstration has a mode")
-    });
-    let mut mode = ANY_MODE.clone();
-    (mode.panel.width, mode.panel.height) = (width.into(), height.into());
-    mode.panel.links = status.built_for.links.into();
-    mode.mapping = status.mapping;
-    Ok(mode)
+fn canvas(status: &Status, [width, height]: [u16; 2]) -> Canvas {
+    Canvas {
+        width: width.into(),
+        height: height.into(),
+        links: status.built_for.links.into(),
+        mapping: status.mapping,
+    }
 }
 
-fn colour_at(scene: &Scene, mode: &Mode, x: u16, y: u16) -> Colour {
-    let extra_bits = if mode.mapping.has_ten_bits() { 2 } else { 0 };
-    let levels = scene.pixel(mode, FRAME, x.into(), y.into());
+fn colour_at(scene: &Scene, canvas: Canvas, x: u16, y: u16) -> Colour {
+    let extra_bits = if canvas.mapping.has_ten_bits() { 2 } else { 0 };
+    let levels = scene.pixel(canvas, FRAME, x.into(), y.into());
     levels.map(|level| (level >> extra_bits) as u8)
 }
 

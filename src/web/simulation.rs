@@ -7,7 +7,7 @@ use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::Panel;
-use crate::patterns;
+use crate::patterns::PatternId;
 use crate::simulate::EngineChoice;
 use crate::simulate::virtual_jig::VirtualJig;
 use anyhow::Result;
@@ -25,7 +25,7 @@ pub fn start(
     let mode = solve(Output::Direct).or_else(|error| solve(Output::Transmitter).or(Err(error)))?;
     let board = boards::named(super::VIRTUAL_JIGS_BOARD)?;
     let design = Design {
-        options: JigOptions::new(&board.name, patterns::named("bars")?, false),
+        options: JigOptions::new(&board.name, PatternId::BARS, false),
         pinout: boards::pinout(&board, mode.output)?,
         mode,
         board,

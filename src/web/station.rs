@@ -7,7 +7,7 @@ use crate::failure::{Failed, Missing, is_missing};
 use crate::inspection::record::Record;
 use crate::inspection::{Inspection, POWER_OFF_ADVICE, Stop, store};
 use crate::panel::Mapping;
-use crate::patterns;
+use crate::patterns::PatternId;
 use crate::protocol::{Request, Status};
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::Value;
@@ -111,7 +111,7 @@ impl Station {
                 serial,
                 operator,
                 patterns,
-            } => self.begin(serial.trim(), operator.trim(), &patterns, go_on)?,
+            } => self.begin(serial.trim(), operator.trim(), patterns, go_on)?,
         }
         Ok(())
     }
@@ -120,12 +120,10 @@ impl Station {
         &mut self,
         serial: &str,
         operator: &str,
-        patterns: &[String],
+        patterns: Vec<PatternId>,
         go_on: impl Fn() -> Result<()>,
     ) -> Result<()> {
         ensure!(!serial.is_empty(), "give the panel's serial number");
-        let patterns = patterns.iter().map(|name| patterns::named(name));
-        let patterns = patterns.collect::<Result<_>>()?;
         store::open_to_append(&self.record_file)?;
         let client = self.client()?;
         let jig = client.ask(Request::Status)?;
@@ -206,10 +204,10 @@ fn lost_words(error: &Error) -> String {
 
 fn apply(setting: Setting, client: &mut Client) -> Result<Status> {
     match setting {
-        Setting::Pattern(name) => client.ask(Request::Pattern(patterns::named(&name)?)),
+        Setting::Pattern(pattern) => client.ask(Request::Pattern(pattern)),
         Setting::Colour(colour) => {
             client.ask(Request::Colour(colour))?;
-            client.ask(Request::Pattern(patterns::named("solid")?))
+            client.ask(Request::Pattern(PatternId::SOLID))
         }
         Setting::Brightness(percent) => client.ask(Request::BrightnessPercent(percent)),
         Setting::Mapping(name) => {

@@ -5,7 +5,7 @@ use super::console;
 use super::port::PortOptions;
 use crate::client::{Client, check_fault, check_ready};
 use crate::panel::Mapping;
-use crate::patterns::{self, NAMED_TILES, Tile, Window};
+use crate::patterns::{NAMED_TILES, PatternId, Tile, Window};
 use crate::protocol::{Power, Request, Status};
 use crate::text::table;
 use anyhow::{Context, Result, ensure};
@@ -44,8 +44,8 @@ enum Action {
     #[command(after_help = "Example:\n  lvds-jig ctl pattern checker")]
     Pattern {
         /// `lvds-jig patterns` lists them
-        #[arg(value_name = "NAME", value_parser = patterns::named)]
-        pattern: u8,
+        #[arg(value_name = "NAME")]
+        pattern: PatternId,
     },
     /// Fill the panel with one colour: the `solid` pattern
     #[command(visible_alias = "color")]
@@ -171,7 +171,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
     let set_and_show = |request, pattern| -> Result<Status> {
         let mut client = args.port.open()?;
         client.ask(request)?;
-        client.ask(Request::Pattern(patterns::named(pattern)?))
+        client.ask(Request::Pattern(pattern))
     };
     let (status, label) = match &args.action {
         Action::Status { json } => {
@@ -189,7 +189,7 @@ pub fn carry_out(args: &Args) -> Result<String> {
         Action::Power { state: Switch::Off } => (args.port.open()?.power_off()?, "power"),
         Action::Pattern { pattern } => (ask(Request::Pattern(*pattern))?, "pattern"),
         Action::Colour { colour: words } => (
-            set_and_show(Request::Colour(colour(words)?), "solid")?,
+            set_and_show(Request::Colour(colour(words)?), PatternId::SOLID)?,
             "colour",
         ),
         Action::Brightness { percent } => {
@@ -197,7 +197,10 @@ pub fn carry_out(args: &Args) -> Result<String> {
         }
         Action::Mapping { mapping } => (set_mapping(&mut args.port.open()?, *mapping)?, "mapping"),
         Action::Swap { state } => (ask(Request::Swap(*state == Switch::On))?, "swap"),
-        Action::Flip { a, b } => (set_and_show(Request::Flip([*a, *b]), "flip")?, "flip"),
+        Action::Flip { a, b } => (
+            set_and_show(Request::Flip([*a, *b]), PatternId::FLIP)?,
+            "flip",
+        ),
         Action::Window {
             x,
             y,

@@ -1,6 +1,6 @@
 //! The jig's state as a table for people.
 
-use crate::protocol::{Power, Status, output_name};
+use crate::protocol::{Power, Status, output_name, pattern_name};
 use crate::text::counted;
 
 pub fn rows(status: &Status) -> Vec<[String; 2]> {
@@ -57,7 +57,7 @@ pub fn rows(status: &Status) -> Vec<[String; 2]> {
         ("fault", fault),
         ("supply", supply),
         ("frames", status.frames.to_string()),
-        ("pattern", status.pattern.clone()),
+        ("pattern", pattern_name(status.pattern)),
         ("colour", format!("{red} {green} {blue}")),
         ("flip", format!("{from} {to}")),
         ("brightness", format!("{brightness} % (least {least} %)")),

@@ -107,8 +107,8 @@ impl Controller {
             button: Button::new(variant.debounce, variant.long_press).into(),
             err_filter: Debouncer::new(ERR_FILTER).into(),
             reader: RequestReader::new(variant.uart_bit_cycles).into(),
-            decoder: Decoder::new(variant.last_pattern, variant.has_ten_bits).into(),
-            settings: Settings::new(variant.last_pattern).into(),
+            decoder: Decoder::new(variant).into(),
+            settings: Settings::new(variant).into(),
             reporter: StatusReporter::new(variant.uart_bit_cycles).into(),
             microsecond_reload: Fixed::new(Ticker::reload(cycles_in(1e6))),
             ..Self::default()

@@ -1,4 +1,5 @@
 use super::request::Request;
+use crate::gateware::Variant;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::wakes_on;
@@ -35,6 +36,7 @@ pub struct Decoder {
     pub tile_write: Signal<Out, TileWrite>,
     pub echo: Signal<Out, Echo>,
     commands: Lookup<Command, 5>,
+    has_pattern: Lookup<Bit, 5>,
     named: DFF<Command>,
     is_named: DFF<Bit>,
     is_tile_pixel: DFF<Bit>,
@@ -50,7 +52,6 @@ pub struct Decoder {
     version_2_commands: Fixed<Bits<8>>,
     first_tile_pixel: Fixed<Bits<8>>,
     version_question: Fixed<Bits<8>>,
-    last_pattern: Fixed<Bits<8>>,
     last_mapping: Fixed<Bits<8>>,
     unknown_command: Fixed<Bits<2>>,
     bad_value: Fixed<Bits<2>>,
@@ -60,16 +61,16 @@ pub struct Decoder {
 wakes_on!(Decoder: clock, request, valid, blocked, clock_good, least_duty_percent);
 
 impl Decoder {
-    pub fn new(last_pattern: u8, ten_bits: bool) -> Self {
+    pub fn new(variant: &Variant) -> Self {
         Self {
             commands: Lookup::of(Command::ALL),
             version_1_commands: fixed(Command::FIRST_OF_VERSION_2 as u8),
             version_2_commands: fixed(Command::ALL.len() as u8),
             first_tile_pixel: fixed(FIRST_TILE_PIXEL),
             version_question: fixed(VERSION_QUESTION),
-            last_pattern: fixed(last_pattern),
+            has_pattern: Lookup::of(variant.has_patterns()),
             // Five lanes cannot become three.
-            last_mapping: fixed(2 - u8::from(ten_bits)),
+            last_mapping: fixed(2 - u8::from(variant.has_ten_bits)),
             unknown_command: fixed(Outcome::UnknownCommand as u8),
             bad_value: fixed(Outcome::BadValue as u8),
             refused: fixed(Outcome::Faulted as u8),
@@ -97,6 +98,7 @@ impl Logic for Decoder {
         self.number.next = self.request.val().command;
         self.a.next = self.request.val().a;
         self.commands.address.next = bit_cast::<5, 8>(self.number.val());
+        self.has_pattern.address.next = bit_cast::<5, 8>(self.a.val());
         self.named.d.next = self.commands.data.val();
         self.is_named.d.next = (self.number.val() < self.version_1_commands.val())
             | (self.request.val().version_2 & (self.number.val() < self.version_2_commands.val()));
@@ -109,7 +111,10 @@ impl Logic for Decoder {
         self.value_is_bad.d.next = false;
         match self.named.q.val() {
             Command::Power => self.value_is_bad.d.next = (self.a.val() & 0xfe).any(),
-            Command::Pattern => self.value_is_bad.d.next = self.a.val() > self.last_pattern.val(),
+            Command::Pattern => {
+                self.value_is_bad.d.next =
+                    (self.a.val() & 0xe0).any() | !self.has_pattern.data.val()
+            }
             Command::Brightness => self.value_is_bad.d.next = self.duty_is_bad.q.val(),
             Command::Mapping => self.value_is_bad.d.next = self.a.val() > self.last_mapping.val(),
             Command::Swap => self.value_is_bad.d.next = (self.a.val() & 0xfe).any(),

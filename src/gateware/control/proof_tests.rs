@@ -13,7 +13,7 @@ const DEPTH: u32 = 12;
 fn controller() -> String {
     let mut design = Mini::DUAL.design("bars");
     // The board's own debounce and baud rate, and not a simulation's.
-    design.options = JigOptions::new("cu", 0, false);
+    design.options = JigOptions::new("cu", design.options.pattern, false);
     let controller = Controller::new(&Table::blank(), &design.variant());
     to_verilog(controller, "controller").unwrap()
 }

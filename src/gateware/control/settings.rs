@@ -1,5 +1,7 @@
 use super::request::Request;
-use crate::gateware::fixed::{Fixed, fixed};
+use crate::gateware::Variant;
+use crate::gateware::fixed::Fixed;
+use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Drawing, Picture, Rgb};
 use crate::gateware::table::ControlFigures;
@@ -34,13 +36,16 @@ pub struct Settings {
     /// The start values that are the same for every panel.
     start_picture: Fixed<Picture>,
     start_drawing: Fixed<Drawing>,
-    last_pattern: Fixed<Bits<5>>,
+    /// The button's next pattern after each. After the last it is 0.
+    after: Lookup<Bits<5>, 5>,
 }
 
 wakes_on!(Settings: clock, awake, figures, next_pattern, command, request);
 
 impl Settings {
-    pub fn new(last_pattern: u8) -> Self {
+    pub fn new(variant: &Variant) -> Self {
+        let has = variant.has_patterns();
+        let after = |number| (number + 1..has.len()).find(|next| has[*next]).unwrap_or(0);
         Self {
             start_picture: Fixed::new(Picture {
                 colour: START_COLOUR.into(),
@@ -53,7 +58,7 @@ impl Settings {
                 None,
                 &Tile::at_start(),
             )),
-            last_pattern: fixed(last_pattern),
+            after: Lookup::of((0..has.len()).map(|number| after(number).to_bits())),
             ..Self::default()
         }
     }
@@ -63,11 +68,9 @@ impl Logic for Settings {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, was_awake, starting, chosen, drawn, duty);
+        self.after.address.next = self.chosen.q.val().pattern;
         if self.next_pattern.val() {
-            self.chosen.d.next.pattern = self.chosen.q.val().pattern + 1;
-            if self.chosen.q.val().pattern == self.last_pattern.val() {
-                self.chosen.d.next.pattern = 0.into();
-            }
+            self.chosen.d.next.pattern = self.after.data.val();
         }
 
         self.a.next = self.request.val().a;

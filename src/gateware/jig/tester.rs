@@ -56,7 +56,7 @@ impl Tester {
     pub fn new(table: &Table, variant: &Variant) -> Self {
         Self {
             control: Controller::new(table, variant).into(),
-            video: VideoSource::new(variant.has_ten_bits, variant.output).into(),
+            video: VideoSource::new(variant).into(),
             ..Self::default()
         }
     }

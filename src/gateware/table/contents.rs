@@ -6,7 +6,7 @@ use crate::gateware::control::{Pwm, state_waits};
 use crate::gateware::video::{LEAST_FRAME_BLANK_CLOCKS, edge_figures};
 use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
-use crate::patterns::{self, BAR_PIXELS, PATTERNS, Window};
+use crate::patterns::{BAR_PIXELS, Window};
 use crate::protocol::{self, SupplyClass};
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::pins::Pinout;
@@ -22,9 +22,9 @@ impl Table {
              {LEAST_FRAME_BLANK_CLOCKS} to change patterns in; raise frame_total_lines"
         );
         ensure!(
-            usize::from(options.pattern) < patterns::count_for(mode.mapping),
+            options.pattern.is_on_jig(mode.mapping.has_ten_bits()),
             "the {} pattern needs a ten-bit mapping, and this is {}; choose another --pattern",
-            PATTERNS[usize::from(options.pattern)].name,
+            options.pattern,
             mode.mapping
         );
         let guard = SupplyClass::guarded(panel, pinout);
@@ -62,7 +62,7 @@ impl ControlFigures {
             supply_sense: guard.map_or(0, |class| class as u8).to_bits(),
             auto_start: options.auto_start,
             duty_percent: backlight.start_duty_percent.to_bits(),
-            pattern: options.pattern.to_bits(),
+            pattern: options.pattern.number().to_bits(),
             jeida: !mode.mapping.is_vesa(),
             three_lanes: mode.mapping == Mapping::Jeida18,
             window_left: window.x.to_bits(),

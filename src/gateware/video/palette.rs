@@ -1,10 +1,10 @@
 use super::axis_mask::AxisRule;
 use super::depth::Deepener;
 use super::recipe::{Brush, Recipe};
+use crate::gateware::Variant;
 use crate::gateware::lookup::Lookup;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{DeepRgb, Drawing, Picture, Rgb};
-use crate::patterns::PATTERNS;
 use rust_hdl::prelude::*;
 
 /// Looks the chosen pattern up, and gives what stays the same throughout a frame.
@@ -35,12 +35,13 @@ pub struct Palette {
 wakes_on!(Palette: clock, picture, drawing, flipped);
 
 impl Palette {
-    pub fn new(ten_bits: bool) -> Self {
+    pub fn new(variant: &Variant) -> Self {
         Self {
             recipes: Lookup::of(
-                PATTERNS
+                variant
+                    .patterns
                     .iter()
-                    .map(|pattern| Recipe::new(pattern, ten_bits)),
+                    .map(|pattern| Recipe::new(pattern, variant.has_ten_bits)),
             ),
             ..Self::default()
         }

@@ -2,6 +2,7 @@ use super::axis_mask::{AxisMask, TABLE_EDGES};
 use super::painter::{Painter, Spot};
 use super::palette::Palette;
 use super::ramp::Ramp;
+use crate::gateware::Variant;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{DeepRgb, Drawing, Picture, Rgb};
@@ -52,9 +53,9 @@ pub struct PatternGenerator {
 wakes_on!(PatternGenerator: clock, x, y, tile, picture, drawing, two_links, sweep, column_edges, row_edges, run, next_frame);
 
 impl PatternGenerator {
-    pub fn new(ten_bits: bool) -> Self {
+    pub fn new(variant: &Variant) -> Self {
         Self {
-            palette: Palette::new(ten_bits).into(),
+            palette: Palette::new(variant).into(),
             flip_frames: fixed(FLIP_FRAMES),
             bar_shift: fixed(BAR_PIXELS.ilog2()),
             ..Self::default()
@@ -144,7 +145,7 @@ mod tests {
     use super::*;
     use crate::gateware::video::edge_figures;
     use crate::jig_tests::mini::Mini;
-    use crate::patterns::{Colour, PATTERNS, Scene, Tile, Window};
+    use crate::patterns::{Colour, PatternId, Scene, Tile, Window};
     use lvds_jig_sim::Clocked;
 
     #[test]
@@ -160,7 +161,7 @@ mod tests {
             (4094, 2),
             (4096, 2),
         ] {
-            let mode = Mini {
+            let design = Mini {
                 width,
                 height: 2,
                 links,
@@ -168,8 +169,9 @@ mod tests {
                 mapping: "vesa-30",
                 ..Mini::SINGLE
             }
-            .mode();
-            let mut generator = Clocked::new(PatternGenerator::new(true), |b| &mut b.clock);
+            .design("bars");
+            let mut generator =
+                Clocked::new(PatternGenerator::new(&design.variant()), |b| &mut b.clock);
             (generator.two_links.next, generator.sweep.next) =
                 (links == 2, Sweep::new(width, links));
             for (index, (column, row)) in edge_figures(width, links)
@@ -189,7 +191,8 @@ mod tests {
                 .for_each(|input| input.next = tile.into());
             generator.run(1);
             generator.run.next = true;
-            for number in 0..PATTERNS.len() as u8 {
+            for pattern in PatternId::all() {
+                let number = pattern.number();
                 let x = rng.u16(..width as u16);
                 let window = Window {
                     x,
@@ -201,7 +204,7 @@ mod tests {
                 };
                 let cursor = [rng.u16(..width as u16), rng.u16(1..9)];
                 let scene = Scene {
-                    pattern: number,
+                    pattern,
                     colour: [1, 0x42, 3],
                     flip: [4, 0xc5],
                     window: Some(window),
@@ -231,7 +234,9 @@ mod tests {
                         continue;
                     };
                     for link in 0..links {
-                        let expected = scene.pixel(&mode, number.into(), x + link, y).into();
+                        let expected = scene
+                            .pixel(design.mode.canvas(), number.into(), x + link, y)
+                            .into();
                         assert_eq!(
                             generator.pixels[link as usize].val(),
                             expected,

@@ -4,12 +4,12 @@ use super::depth::LaneSharer;
 use super::pattern::PatternGenerator;
 use super::tiler::Tiler;
 use super::word_maker::WordMaker;
+use crate::gateware::Variant;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{Controls, DeepRgb, Drawing, Picture, Rgb, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
 use crate::gateware::table::{Load, Loaded, Raster, Sweep};
-use crate::output::Output;
 use lvds_jig_bsp::ice40::OSCILLATOR;
 use rust_hdl::prelude::*;
 
@@ -72,13 +72,13 @@ pub struct VideoSource {
 wakes_on!(VideoSource: clock, control_clock, load, enable, picture, drawing, tile_write);
 
 impl VideoSource {
-    pub fn new(ten_bits: bool, output: Output) -> Self {
+    pub fn new(variant: &Variant) -> Self {
         // Each level must last longer than a control cycle, or every sample of it could read alike.
-        let is_too_fast = output.fastest_link_clock() >= OSCILLATOR;
-        let extra = usize::from(ten_bits);
+        let is_too_fast = variant.output.fastest_link_clock() >= OSCILLATOR;
+        let extra = usize::from(variant.has_ten_bits);
         Self {
             beat_bit: fixed(is_too_fast),
-            pattern: PatternGenerator::new(ten_bits).into(),
+            pattern: PatternGenerator::new(variant).into(),
             sharers: (0..2 * extra).map(|_| Settled::default()).collect(),
             fifth_lane: (0..extra).map(|_| Settled::default()).collect(),
             ..Self::default()

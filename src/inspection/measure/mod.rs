@@ -11,7 +11,7 @@ use super::record::{MEASUREMENT_FORMAT, Measurement, Reading, Record};
 use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
 use crate::client::Client;
 use crate::panel::{BacklightKind, Panel};
-use crate::patterns::{self, Colour, Window};
+use crate::patterns::{Colour, PatternId, Window};
 use crate::protocol::{Power, Request, Status};
 use anyhow::{Result, ensure};
 use procedure::{Picture, Procedure, Step};
@@ -126,22 +126,22 @@ fn restore(client: &mut Client, jig: &Status) -> Result<()> {
     for request in settings
         .into_iter()
         .chain(jig.window.into_iter().flat_map(Request::window))
+        .chain(jig.pattern.map(Request::Pattern))
     {
         client.ask(request)?;
     }
-    client.ask(Request::Pattern(patterns::named(&jig.pattern)?))?;
     hide_crosshair(client)
 }
 
 impl Picture {
-    fn pattern(self) -> &'static str {
+    fn pattern(self) -> PatternId {
         match self {
-            Self::White => "white",
-            Self::Black => "black",
-            Self::Grey => "solid",
-            Self::Window => "window",
-            Self::VerticalStripes => "v-stripes",
-            Self::HorizontalStripes => "h-stripes",
+            Self::White => const { PatternId::called("white") },
+            Self::Black => const { PatternId::called("black") },
+            Self::Grey => PatternId::SOLID,
+            Self::Window => PatternId::WINDOW,
+            Self::VerticalStripes => const { PatternId::called("v-stripes") },
+            Self::HorizontalStripes => const { PatternId::called("h-stripes") },
         }
     }
 

@@ -7,7 +7,7 @@ mod power;
 use crate::build::design::Design;
 use crate::gateware::control::{state_waits, time_in};
 use crate::gateware::table::Waits;
-use crate::patterns::{self, PATTERNS, Scene};
+use crate::patterns::{PatternId, Scene};
 use crate::protocol::Power;
 use crate::protocol::Request;
 use anyhow::Result;
@@ -21,8 +21,6 @@ pub const IDLE_PLL: Hertz = Hertz::from_mhz(5.0);
 const SLICE: Time = Time::from_micros(20);
 /// Allowed on top of each wait before the design counts as stuck.
 pub const PATIENCE: Time = Time::from_micros(1000);
-
-const FIRST_RELEASE_PATTERNS: u8 = 27;
 
 /// The sequencer's states from the supply to video, from there to BLON, and on the way down.
 pub const TO_VIDEO: &[Power] = &[Power::SupplyOn, Power::Locking];
@@ -114,9 +112,9 @@ impl<'a, E: Engine> Session<'a, E> {
         let frames = |count: u32| Time::from_seconds(f64::from(count) / mode.refresh_hz());
         let mut others = match script.then {
             Then::Nothing => Vec::new(),
-            Then::Coords => vec![patterns::named("coords")?],
-            Then::EveryPattern if script.is_other_design => (0..FIRST_RELEASE_PATTERNS).collect(),
-            Then::EveryPattern => (0..patterns::count_for(mode.mapping) as u8).collect(),
+            Then::Coords => vec![PatternId::COORDS],
+            Then::EveryPattern if script.is_other_design => PatternId::standard().collect(),
+            Then::EveryPattern => PatternId::all_for(mode.mapping).collect(),
         };
         others.retain(|pattern| *pattern != self.scene.pattern);
         self.total = self.estimate(frames(script.frame.max(others.len() as u32) + 1));
@@ -130,7 +128,7 @@ impl<'a, E: Engine> Session<'a, E> {
             if draws {
                 self.prepare_drawing(pattern)?;
             }
-            let what = format!("the {} pattern", PATTERNS[usize::from(pattern)].name);
+            let what = format!("the {pattern} pattern");
             let next = Scene {
                 pattern,
                 ..self.scene

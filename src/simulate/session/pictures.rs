@@ -1,7 +1,7 @@
 //! Asking for pictures, and comparing each frame with the software rendering.
 
 use super::Session;
-use crate::patterns::{self, Scene, Window};
+use crate::patterns::{PatternId, Scene, Window};
 use crate::protocol::Request;
 use anyhow::Result;
 use lvds_jig_sim::panel::Check;
@@ -9,8 +9,8 @@ use lvds_jig_sim::{Engine, Time};
 
 impl<E: Engine> Session<'_, E> {
     /// Sets a window or a tile of its own just before that pattern's turn, while it does not show.
-    pub(super) fn prepare_drawing(&mut self, pattern: u8) -> Result<()> {
-        let requests = if pattern == patterns::named("window")? {
+    pub(super) fn prepare_drawing(&mut self, pattern: PatternId) -> Result<()> {
+        let requests = if pattern == PatternId::WINDOW {
             let panel = &self.design.mode.panel;
             // Odd edges fall between the two pixels of a link clock.
             let window = Window {
@@ -23,7 +23,7 @@ impl<E: Engine> Session<'_, E> {
             };
             self.scene.window = Some(window);
             Request::window(window).to_vec()
-        } else if pattern == patterns::named("tile")? {
+        } else if pattern == PatternId::TILE {
             let tile = &mut self.scene.tile;
             (tile.width, tile.height) = (5, 3);
             let levels = tile.pixels.as_flattened_mut().as_flattened_mut();
@@ -74,9 +74,9 @@ impl<E: Engine> Session<'_, E> {
         // Nobody reads the replies, and they must not pile up.
         self.bench.received();
         while let Some(frame) = self.bench.panel.take_frame() {
-            let compare = |scene: &Scene| {
-                frame.difference(|x, y| scene.pixel(&self.design.mode, frame.number, x, y))
-            };
+            let canvas = self.design.mode.canvas();
+            let compare =
+                |scene: &Scene| frame.difference(|x, y| scene.pixel(canvas, frame.number, x, y));
             let mut difference = compare(&self.scene);
             if let Some(next) = self.next_scene.filter(|_| frame.number > 0) {
                 let from_next = compare(&next);

@@ -9,7 +9,6 @@ use super::terminal::Terminal;
 use crate::build::design::Design;
 use crate::gateware::control::state_waits;
 use crate::gateware::video::LEAST_FRAME_BLANK_CLOCKS;
-use crate::patterns::{Ink, PATTERNS, Pattern, Shape};
 use crate::protocol::Status;
 use crate::simulate::session::IDLE_PLL;
 use crate::simulate::{self, limits};
@@ -115,7 +114,7 @@ impl<'a> Runner<'a> {
             frame_period: Duration::from_secs_f64(1.0 / mode.refresh_hz().max(50.0)),
             sequence_time,
             frames_owed: 1,
-            pattern_moves: moves(&PATTERNS[usize::from(design.options.pattern)]),
+            pattern_moves: design.options.pattern.moves(),
             draw_from: Instant::now(),
             held_since: Instant::now(),
             slice: SHORTEST_SLICE,
@@ -248,8 +247,7 @@ impl<'a> Runner<'a> {
             if byte == b'\n'
                 && let Some(status) = Status::decode(&std::mem::take(&mut self.reply))
             {
-                let shown = PATTERNS.iter().find(|known| known.name == status.pattern);
-                self.pattern_moves = shown.is_some_and(moves);
+                self.pattern_moves = status.pattern.is_ok_and(|shown| shown.moves());
             }
         }
         Ok(())
@@ -297,8 +295,4 @@ impl<'a> Runner<'a> {
             self.shared.changed.notify_all();
         }
     }
-}
-
-fn moves(pattern: &Pattern) -> bool {
-    matches!(pattern.shape, Shape::MovingBar) || pattern.ink == Ink::Flip
 }
