@@ -2,7 +2,7 @@
 
 use super::Client;
 use crate::failure::Failed;
-use crate::protocol::{EDID_PART_BYTES, EdidState, Request};
+use crate::protocol::{EdidState, Request, reply::EDID_PART};
 use anyhow::{Result, ensure};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -65,7 +65,7 @@ impl Client {
         }
         check(state)?;
         let mut block = Vec::new();
-        for part in 0..BLOCK_BYTES / EDID_PART_BYTES {
+        for part in 0..BLOCK_BYTES / EDID_PART.len() {
             let status = self.ask(Request::EdidPart(part as u8))?;
             check(status.edid)?;
             block.extend(status.edid_bytes.into_iter().flatten());

@@ -7,26 +7,8 @@ use crate::patterns::{DeepColour, Tile, Window};
 use crate::protocol::NOWHERE;
 use rust_hdl::prelude::*;
 
-/// A pixel. In Verilog it is 24 bits, `0xRRGGBB`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct Rgb {
-    /// Bits 7 to 0.
-    pub blue: Bits<8>,
-    /// Bits 15 to 8.
-    pub green: Bits<8>,
-    /// Bits 23 to 16.
-    pub red: Bits<8>,
-}
-
-impl From<[u8; 3]> for Rgb {
-    fn from([red, green, blue]: [u8; 3]) -> Self {
-        Self {
-            red: red.to_bits(),
-            green: green.to_bits(),
-            blue: blue.to_bits(),
-        }
-    }
-}
+pub use crate::patterns::Rgb;
+pub use crate::protocol::reply::{Drawing, Picture};
 
 /// The three control bits that travel with each pixel, as their levels on the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -37,34 +19,6 @@ pub struct Controls {
     pub vs: Bit,
     /// Data enable: high for a visible pixel.
     pub de: Bit,
-}
-
-/// What the user has chosen to see.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub(crate) struct Picture {
-    pub pattern: Bits<5>,
-    pub colour: Rgb,
-    pub flip_from: Bits<8>,
-    pub flip_to: Bits<8>,
-    pub jeida: Bit,
-    pub three_lanes: Bit,
-    pub swap: Bit,
-}
-
-/// The rest of what the user has chosen: the window, the cursor and the tile's size.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub(crate) struct Drawing {
-    /// The window's first column and row, and the first ones beyond it.
-    pub left: Bits<13>,
-    pub top: Bits<13>,
-    pub right: Bits<13>,
-    pub bottom: Bits<13>,
-    pub ink: Rgb,
-    pub paper: Rgb,
-    pub cursor_x: Bits<13>,
-    pub cursor_y: Bits<13>,
-    pub tile_last_column: Bits<3>,
-    pub tile_last_row: Bits<3>,
 }
 
 impl Drawing {

@@ -138,7 +138,7 @@ fn bad_requests_are_refused_and_change_nothing() {
                 command,
                 outcome,
                 // A reply to that command always has room for its bytes.
-                edid_bytes: (command == 19).then_some([0; 32]),
+                edid_bytes: (command == 19).then_some(vec![0; 32]),
                 ..before.clone()
             }
         );

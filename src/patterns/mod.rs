@@ -1,6 +1,7 @@
 //! The test patterns. One row of [`PATTERNS`] makes both the gateware and the software rendering.
 
 mod id;
+mod rgb;
 mod rule;
 mod scene;
 #[cfg(test)]
@@ -8,6 +9,7 @@ mod tests;
 mod tile;
 
 pub use id::PatternId;
+pub use rgb::Rgb;
 pub use rule::{Rule, Side};
 pub use scene::{Canvas, Scene, Window};
 pub use tile::{NAMED_TILES, TILE_SIDE, Tile};

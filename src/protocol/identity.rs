@@ -1,34 +1,30 @@
 //! The bytes of a reply that are fixed when the bitstream is built.
 
-use super::Fields;
+use super::reply::AsBuilt;
 use crate::mode::Mode;
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::text;
 use lvds_jig_bsp::pins::Pinout;
+use rust_hdl::prelude::ToBits;
 use serde::Serialize;
-use std::fmt;
-
-/// The bytes of a reply that come before these.
-const LEADING_BYTES: usize = 16;
-const BOARD_BYTES: usize = 8;
-const PANEL_BYTES: usize = 32;
-/// Bits of version 2's features.
-const TEN_BITS: u8 = 1;
-const SUPPLY_GUARD: u8 = 2;
-const EDID_LINES: u8 = 4;
+use strum::{Display, FromRepr};
 
 /// A supply as the two sense inputs tell it: bit 0 is over 4 V, and bit 1 over 7 V.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Display, FromRepr, Serialize)]
 pub enum SupplyClass {
     #[serde(rename = "under-4v")]
+    #[strum(to_string = "under 4 V")]
     Under4Volts = 0b00,
     #[serde(rename = "4v-to-7v")]
+    #[strum(to_string = "4 to 7 V")]
     Over4Volts = 0b01,
     #[serde(rename = "over-7v")]
+    #[strum(to_string = "over 7 V")]
     Over7Volts = 0b11,
     /// No supply gives this, so a sense line is broken.
     #[serde(rename = "impossible")]
+    #[strum(to_string = "over 7 V but not over 4 V, so a sense line is broken")]
     Impossible = 0b10,
 }
 
@@ -45,23 +41,7 @@ impl SupplyClass {
     }
 
     pub(super) fn from_bits(sense: u8) -> Self {
-        [
-            Self::Under4Volts,
-            Self::Over4Volts,
-            Self::Impossible,
-            Self::Over7Volts,
-        ][usize::from(sense & 3)]
-    }
-}
-
-impl fmt::Display for SupplyClass {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Under4Volts => "under 4 V",
-            Self::Over4Volts => "4 to 7 V",
-            Self::Over7Volts => "over 7 V",
-            Self::Impossible => "over 7 V but not over 4 V, so a sense line is broken",
-        })
+        Self::from_repr(sense.into()).unwrap_or(Self::Impossible)
     }
 }
 
@@ -84,8 +64,6 @@ pub struct Identity {
     /// The supply that the jig insists on. `None` where it has no guard.
     pub supply: Option<SupplyClass>,
     pub has_edid_lines: bool,
-    #[serde(skip)]
-    pub has_ten_bits: bool,
 }
 
 fn or_unknown<S: serde::Serializer>(output: &Option<Output>, to: S) -> Result<S::Ok, S::Error> {
@@ -99,8 +77,13 @@ pub fn output_name(output: Option<Output>) -> String {
 impl Identity {
     /// Whether this is the panel of that name, as far as a reply can carry the name.
     pub fn is_for_panel(&self, name: &str) -> bool {
-        let sent = text::plain_ascii(name);
-        sent.chars().take(PANEL_BYTES).eq(self.panel.chars())
+        name_from(
+            &AsBuilt {
+                panel: name_bytes(name),
+                ..AsBuilt::default()
+            }
+            .panel,
+        ) == self.panel
     }
 
     pub fn is_virtual(&self) -> bool {
@@ -112,48 +95,39 @@ impl Identity {
         f64::from(self.link_clock_hz) / clocks
     }
 
-    /// The mapping that a number of the protocol stands for on this jig.
-    pub(super) fn mapping_numbered(&self, number: u8) -> Option<Mapping> {
-        let fits = |mapping: &Mapping| {
-            mapping_number(*mapping) == number && mapping.has_ten_bits() == self.has_ten_bits
-        };
-        Mapping::ALL.iter().copied().find(fits)
+    /// Version 1's reply ends before the output and the features, and their zeros suit its jigs.
+    pub(super) fn read(built: AsBuilt) -> Option<Self> {
+        let guarded = SupplyClass::from_bits(built.guarded_sense.to_u8());
+        Some(Self {
+            panel: name_from(&built.panel),
+            board: name_from(&built.board),
+            output: Output::from_repr(built.output.index()),
+            width: built.width.to_u16(),
+            height: built.height.to_u16(),
+            links: built.links.to_u8(),
+            mapping: mapping_numbered(built.mapping.to_u8(), built.has_ten_bits)?,
+            link_clock_hz: built.link_clock_hz.to_u32(),
+            line_total_clocks: built.line_total_clocks.to_u16(),
+            frame_total_lines: built.frame_total_lines.to_u16(),
+            least_duty_percent: built.least_duty_percent.to_u8(),
+            supply: built.has_supply_guard.then_some(guarded),
+            has_edid_lines: built.has_edid_lines,
+        })
     }
+}
 
-    pub(super) fn read(fields: &mut Fields, version: u8) -> Option<Self> {
-        let [links, mapping, least_duty_percent] = fields.take()?;
-        let [width, height, line_total_clocks, frame_total_lines] = [
-            fields.number()?,
-            fields.number()?,
-            fields.number()?,
-            fields.number()?,
-        ];
-        let link_clock_hz = u32::from_be_bytes(fields.take()?);
-        let name =
-            |bytes: &[u8]| text::plain_ascii(String::from_utf8_lossy(bytes).trim_end_matches('\0'));
-        let board = name(&fields.take::<BOARD_BYTES>()?);
-        let panel = name(&fields.take::<PANEL_BYTES>()?);
-        // A jig that has only version 1 has the direct output and none of the features.
-        let [output, features, supply] = if version > 1 { fields.take()? } else { [0; 3] };
-        let mut identity = Self {
-            panel,
-            board,
-            output: Output::from_repr(output.into()),
-            width,
-            height,
-            links,
-            mapping: Mapping::Vesa24,
-            link_clock_hz,
-            line_total_clocks,
-            frame_total_lines,
-            least_duty_percent,
-            supply: (features & SUPPLY_GUARD != 0).then(|| SupplyClass::from_bits(supply)),
-            has_edid_lines: features & EDID_LINES != 0,
-            has_ten_bits: features & TEN_BITS != 0,
-        };
-        identity.mapping = identity.mapping_numbered(mapping)?;
-        Some(identity)
-    }
+fn name_bytes<const BYTES: usize>(name: &str) -> [u8; BYTES] {
+    let plain = text::plain_ascii(name);
+    std::array::from_fn(|index| plain.as_bytes().get(index).copied().unwrap_or(0))
+}
+
+fn name_from(bytes: &[u8]) -> String {
+    text::plain_ascii(String::from_utf8_lossy(bytes).trim_end_matches('\0'))
+}
+
+pub(super) fn mapping_numbered(number: u8, has_ten_bits: bool) -> Option<Mapping> {
+    let mut all = Mapping::ALL.iter().copied();
+    all.find(|mapping| mapping_number(*mapping) == number && mapping.has_ten_bits() == has_ten_bits)
 }
 
 /// The ten-bit mappings share their families' numbers, so that a program for version 1 can still
@@ -166,49 +140,25 @@ pub(super) fn mapping_number(mapping: Mapping) -> u8 {
     }
 }
 
-/// A reply as far as its last fixed byte, with zeros for the bytes that change.
-pub fn fixed_bytes(
-    mode: &Mode,
-    board: &str,
-    guard: Option<SupplyClass>,
-    has_edid_lines: bool,
-) -> Vec<u8> {
-    let panel = &mode.panel;
-    let mut bytes = vec![0; LEADING_BYTES];
-    bytes.extend([
-        panel.links as u8,
-        mapping_number(mode.mapping),
-        panel.backlight.least_duty_percent,
-    ]);
-    for figure in [
-        panel.width,
-        panel.height,
-        mode.line_total_clocks,
-        mode.frame_total_lines,
-    ] {
-        bytes.extend((figure as u16).to_be_bytes());
+impl AsBuilt {
+    pub fn new(mode: &Mode, board: &str, guard: Option<SupplyClass>, has_edid_lines: bool) -> Self {
+        let panel = &mode.panel;
+        Self {
+            links: panel.links.to_bits(),
+            mapping: mapping_number(mode.mapping).to_bits(),
+            least_duty_percent: panel.backlight.least_duty_percent.to_bits(),
+            width: panel.width.to_bits(),
+            height: panel.height.to_bits(),
+            line_total_clocks: mode.line_total_clocks.to_bits(),
+            frame_total_lines: mode.frame_total_lines.to_bits(),
+            link_clock_hz: (mode.link_clock_hz().round() as u32).to_bits(),
+            board: name_bytes(board),
+            panel: name_bytes(&panel.name),
+            output: (mode.output as u8).to_bits(),
+            has_ten_bits: mode.mapping.has_ten_bits(),
+            has_supply_guard: guard.is_some(),
+            has_edid_lines,
+            guarded_sense: guard.map_or(0, |class| class as u8).to_bits(),
+        }
     }
-    bytes.extend((mode.link_clock_hz().round() as u32).to_be_bytes());
-    for (name, length) in [(board, BOARD_BYTES), (&panel.name, PANEL_BYTES)] {
-        bytes.extend(
-            text::plain_ascii(name)
-                .bytes()
-                .chain(std::iter::repeat(0))
-                .take(length),
-        );
-    }
-    let features = [
-        (TEN_BITS, mode.mapping.has_ten_bits()),
-        (SUPPLY_GUARD, guard.is_some()),
-        (EDID_LINES, has_edid_lines),
-    ];
-    bytes.extend([
-        mode.output as u8,
-        features
-            .into_iter()
-            .map(|(bit, present)| bit * u8::from(present))
-            .sum(),
-        guard.map_or(0, |class| class as u8),
-    ]);
-    bytes
 }

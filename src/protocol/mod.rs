@@ -1,12 +1,15 @@
 //! The UART protocol, versions 1 and 2. `docs/reference/protocol.md` specifies it, and the gateware
 //! takes its numbers from here.
 
+mod fields;
 mod identity;
 mod power;
+pub mod reply;
 mod request;
 mod status;
 
-pub use identity::{Identity, SupplyClass, fixed_bytes, output_name};
+pub use fields::Fields;
+pub use identity::{Identity, SupplyClass, output_name};
 pub use power::Power;
 pub use request::{Command, Request};
 pub use status::{EdidState, Outcome, Status, pattern_name};
@@ -15,12 +18,8 @@ use crc::{CRC_16_IBM_3740, Crc};
 
 pub const BAUD: u32 = 1_000_000;
 pub const CHECKSUM: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_3740);
-/// The bytes of a reply in version 1 and in version 2, which begins with the same ones.
-pub const REPLY_BYTES: [usize; 2] = [71, 96];
-/// The reply to a request for a part of the EDID has this many more.
-pub const EDID_PART_BYTES: usize = 32;
 /// A whole version 1 reply line, with its mark, its checksum and its line end.
-pub const REPLY_CHARACTERS: usize = 2 * REPLY_BYTES[0] + 6;
+pub const REPLY_CHARACTERS: usize = 2 * reply::VERSION_1_BYTES + 6;
 /// The command for the tile's first pixel. The other 63 follow it.
 pub const FIRST_TILE_PIXEL: u8 = 0x40;
 /// A marker with this first value asks whether the jig speaks version 2.
@@ -32,19 +31,4 @@ pub const NOWHERE: u16 = 8191;
 pub fn frame(mark: char, bytes: &[u8]) -> String {
     let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
     format!("{mark}{hex}{:04X}\n", CHECKSUM.checksum(bytes))
-}
-
-/// The bytes of a reply that have not been read yet.
-struct Fields<'a>(&'a [u8]);
-
-impl Fields<'_> {
-    fn take<const BYTES: usize>(&mut self) -> Option<[u8; BYTES]> {
-        let (field, rest) = self.0.split_first_chunk()?;
-        self.0 = rest;
-        Some(*field)
-    }
-
-    fn number(&mut self) -> Option<u16> {
-        self.take().map(u16::from_be_bytes)
-    }
 }

@@ -2,9 +2,10 @@ use super::{FIRST_TILE_PIXEL, NOWHERE, VERSION_QUESTION, frame};
 use crate::panel::Mapping;
 use crate::patterns::{Colour, PatternId, TILE_SIDE, Tile, Window};
 use rust_hdl::prelude::*;
+use strum::EnumIter;
 
 /// The order gives the commands' numbers, for the host and the gateware alike.
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, EnumIter)]
 pub enum Command {
     Status,
     Power,
@@ -30,13 +31,21 @@ pub enum Command {
 
 impl Command {
     pub const FIRST_OF_VERSION_2: Self = Self::WindowLeft;
-    #[rustfmt::skip]
-    pub const ALL: [Self; 20] = {
+
+    /// The bits of its first value that must be zero, or the jig calls that value bad.
+    pub fn spare_bits(self) -> u8 {
         use Command::*;
-        [Status, Power, Pattern, Colour, Brightness, Mapping, Swap, Flip, ClearFault, WindowLeft,
-         WindowTop, WindowRight, WindowBottom, WindowInk, WindowPaper, CursorX, CursorY, TileSize,
-         ReadEdid, EdidPart]
-    };
+        match self {
+            Power | Swap => 0xfe,
+            EdidPart => 0xfc,
+            TileSize => 0xf8,
+            // A coordinate has 13 bits, so its high byte has five.
+            Pattern | WindowLeft | WindowTop | WindowRight | WindowBottom | CursorX | CursorY => {
+                0xe0
+            }
+            _ => 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -156,12 +165,7 @@ mod tests {
 
     #[test]
     fn commands_keep_their_numbers() {
-        assert!(
-            Command::ALL
-                .into_iter()
-                .zip(0..)
-                .all(|(command, number)| command as u8 == number)
-        );
+        assert_eq!(Command::EdidPart as u8, 0x13);
         assert_eq!(
             Request::Pattern(PatternId::called("checker")).encode(),
             ":01021000001556\n"

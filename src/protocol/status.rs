@@ -1,11 +1,14 @@
-use super::{CHECKSUM, Command, EDID_PART_BYTES, Fields, Identity, NOWHERE, Power, SupplyClass};
+use super::identity::mapping_numbered;
+use super::reply::{AsBuilt, Drawing, EDID_PART, Picture, State, VERSION_1_BYTES};
+use super::{CHECKSUM, Command, Fields, Identity, NOWHERE, Power, SupplyClass};
 use crate::panel::Mapping;
-use crate::patterns::{Colour, PatternId, Scene, Window};
+use crate::patterns::{Colour, PatternId, Rgb, Scene, Window};
 use rust_hdl::prelude::*;
 use serde::Serialize;
+use strum::FromRepr;
 
 /// The order gives the outcomes' numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, FromRepr)]
 pub enum Outcome {
     Done,
     UnknownCommand,
@@ -15,7 +18,7 @@ pub enum Outcome {
 }
 
 /// How the last reading of the EDID went. The order gives the numbers, for the gateware too.
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, FromRepr)]
 pub enum EdidState {
     NothingRead,
     Reading,
@@ -67,7 +70,7 @@ pub struct Status {
     pub edid: EdidState,
     /// Only the reply to a request for a part of the EDID has these.
     #[serde(skip)]
-    pub edid_bytes: Option<[u8; EDID_PART_BYTES]>,
+    pub edid_bytes: Option<Vec<u8>>,
 }
 
 fn by_name<S: serde::Serializer>(
@@ -94,99 +97,62 @@ impl Status {
         if CHECKSUM.checksum(&bytes) != 0 {
             return None;
         }
-        let mut fields = Fields(&bytes);
-        let [
-            protocol,
-            command,
-            outcome,
-            power,
-            flags,
-            pattern,
-            brightness_percent,
-            mapping,
-        ] = fields.take()?;
-        let (colour, flip, [high, middle, low]) = (fields.take()?, fields.take()?, fields.take()?);
-        let flag = |bit: u8| flags >> bit & 1 == 1;
-        let outcomes = [
-            Outcome::Done,
-            Outcome::UnknownCommand,
-            Outcome::BadValue,
-            Outcome::Faulted,
-        ];
-        let built_for = Identity::read(&mut fields, protocol)?;
-        let mut status = Self {
-            command,
-            outcome: *outcomes.get(usize::from(outcome))?,
-            protocol,
-            has_version_2: flag(7),
-            power: Power::from_repr(power.into())?,
-            power_requested: flag(3),
-            locked: flag(0),
-            fault: [1, 2, 5, 6].into_iter().any(flag),
-            clock_fault: flag(1),
-            inverter_fault: flag(2),
-            supply_fault: flag(5),
-            table_fault: flag(6),
-            supply: None,
-            frames: u32::from_be_bytes([0, high, middle, low]),
-            pattern: PatternId::numbered(pattern).ok_or(pattern),
-            colour,
-            flip,
-            brightness_percent,
-            mapping: built_for.mapping_numbered(mapping)?,
-            swap: flag(4),
-            window: None,
-            cursor: None,
-            tile_size: None,
-            edid: EdidState::NothingRead,
-            edid_bytes: None,
-            built_for,
-        };
-        match protocol {
-            1 => {}
-            2 => status.read_version_2(&mut fields)?,
-            _ => return None,
-        }
-        Some(status)
+        Self::read(&bytes[..bytes.len().checked_sub(2)?])
     }
 
-    fn read_version_2(&mut self, fields: &mut Fields) -> Option<()> {
-        let [x, y, right, bottom] = [
-            fields.number()?,
-            fields.number()?,
-            fields.number()?,
-            fields.number()?,
-        ];
-        self.cursor = Some([fields.number()?, fields.number()?]).filter(|at| *at != [NOWHERE; 2]);
-        // The gateware takes a window's two edges in either order.
-        self.window = Some(Window {
-            x: x.min(right),
-            y: y.min(bottom),
-            width: x.abs_diff(right),
-            height: y.abs_diff(bottom),
-            ink: fields.take()?,
-            paper: fields.take()?,
-        });
-        self.tile_size = Some(fields.take()?.map(|last: u8| last.saturating_add(1)));
-        let [sense, edid] = fields.take()?;
-        self.supply = self.built_for.supply.map(|_| SupplyClass::from_bits(sense));
-        let states = {
-            use EdidState::*;
-            [
-                NothingRead,
-                Reading,
-                Done,
-                NoAnswer,
-                SclStuck,
-                SdaStuck,
-                Refused,
-            ]
+    fn read(reply: &[u8]) -> Option<Self> {
+        let state = State::read(reply);
+        let has_edid_part =
+            state.version == 2 && state.command.index() == Command::EdidPart as usize;
+        let (fields, edid_bytes) = match state.version.index() {
+            1 => (reply.get(..VERSION_1_BYTES)?, None),
+            2 if has_edid_part => (
+                reply.get(..EDID_PART.start)?,
+                Some(reply.get(EDID_PART)?.to_vec()),
+            ),
+            2 if reply.len() >= EDID_PART.start => (reply, None),
+            _ => return None,
         };
-        self.edid = *states.get(usize::from(edid))?;
-        if self.command == Command::EdidPart as u8 {
-            self.edid_bytes = Some(fields.take()?);
-        }
-        Some(())
+        let picture = Picture::read(fields);
+        let drawing = (state.version == 2).then(|| Drawing::read(fields));
+        let built_for = Identity::read(AsBuilt::read(fields))?;
+        let sensed = SupplyClass::from_bits(state.supply_sense.to_u8());
+        let pattern = state.pattern.to_u8();
+        Some(Self {
+            command: state.command.to_u8(),
+            outcome: Outcome::from_repr(state.outcome.index())?,
+            protocol: state.version.to_u8(),
+            has_version_2: state.has_version_2,
+            power: Power::from_repr(state.power.index())?,
+            power_requested: state.power_requested,
+            locked: state.locked,
+            fault: state.clock_fault
+                || state.inverter_fault
+                || state.supply_fault
+                || state.table_fault,
+            clock_fault: state.clock_fault,
+            inverter_fault: state.inverter_fault,
+            supply_fault: state.supply_fault,
+            table_fault: state.table_fault,
+            supply: built_for.supply.and(Some(sensed)),
+            frames: state.frames.to_u32(),
+            pattern: PatternId::numbered(pattern).ok_or(pattern),
+            colour: levels(picture.colour),
+            flip: [picture.flip_from, picture.flip_to].map(Bits::to_u8),
+            brightness_percent: picture.brightness_percent.to_u8(),
+            mapping: mapping_numbered(state.mapping.to_u8(), built_for.mapping.has_ten_bits())?,
+            swap: picture.swap,
+            window: drawing.map(window),
+            cursor: drawing
+                .map(|drawn| [drawn.cursor_x, drawn.cursor_y].map(Bits::to_u16))
+                .filter(|at| *at != [NOWHERE; 2]),
+            tile_size: drawing.map(|drawn| {
+                [drawn.tile_last_column, drawn.tile_last_row].map(|last| last.to_u8() + 1)
+            }),
+            edid: EdidState::from_repr(state.edid_state.index())?,
+            edid_bytes,
+            built_for,
+        })
     }
 
     /// The supply is off, and nothing asks for it.
@@ -204,5 +170,23 @@ impl Status {
             cursor: self.cursor,
             ..Scene::at_start(self.pattern.ok()?)
         })
+    }
+}
+
+fn levels(colour: Rgb) -> Colour {
+    [colour.red, colour.green, colour.blue].map(Bits::to_u8)
+}
+
+/// The gateware takes a window's two edges in either order.
+fn window(drawn: Drawing) -> Window {
+    let [left, top, right, bottom] =
+        [drawn.left, drawn.top, drawn.right, drawn.bottom].map(Bits::to_u16);
+    Window {
+        x: left.min(right),
+        y: top.min(bottom),
+        width: left.abs_diff(right),
+        height: top.abs_diff(bottom),
+        ink: levels(drawn.ink),
+        paper: levels(drawn.paper),
     }
 }

@@ -57,7 +57,7 @@ impl Facts {
 
 fn mappings(built: &Identity) -> Vec<Mapping> {
     let usable = Mapping::ALL.iter().copied();
-    let usable = usable.filter(|mapping| mapping.has_ten_bits() == built.has_ten_bits);
+    let usable = usable.filter(|mapping| mapping.has_ten_bits() == built.mapping.has_ten_bits());
     usable.collect()
 }
 

@@ -215,7 +215,7 @@ fn apply(setting: Setting, client: &mut Client) -> Result<Status> {
             // Both depths share their numbers, so the jig would take the one for the other.
             let built = client.ask(Request::Status)?.built_for;
             ensure!(
-                mapping.has_ten_bits() == built.has_ten_bits,
+                mapping.has_ten_bits() == built.mapping.has_ten_bits(),
                 "a jig built for {} has no {mapping}",
                 built.mapping
             );

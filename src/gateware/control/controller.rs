@@ -17,7 +17,7 @@ use crate::gateware::signals::{Drawing, Picture, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
 use crate::gateware::table::{ControlFigures, Load, Loaded, Table, TableReader};
 use crate::gateware::{Variant, cycles_in};
-use crate::protocol::Command;
+use crate::protocol::{Command, reply::State};
 use rust_hdl::prelude::*;
 use std::time::Duration;
 
@@ -96,6 +96,7 @@ pub struct Controller {
     power_led: Signal<Local, Bit>,
     pattern: Signal<Local, Bits<5>>,
     microsecond_reload: Fixed<Bits<17>>,
+    blank_state: Fixed<State>,
 }
 
 wakes_on!(Controller: clock, button_n, uart_rx, inverter_err, supply_sense, locked, heartbeat, frame_toggle, edid_levels);
@@ -191,7 +192,7 @@ impl Logic for Controller {
         self.sequencer.clear_fault.next =
             (self.decoder.command.val() == Command::ClearFault) | self.switch.clear_fault.val();
         self.pwm.enable.next = self.sequencer.pwm.val();
-        self.pwm.duty_percent.next = self.settings.duty_percent.val();
+        self.pwm.duty_percent.next = self.settings.picture.val().brightness_percent;
         self.pwm.step_reload.next = self.figures.val().pwm_reload;
         self.pwm.least_percent.next = self.figures.val().least_duty_percent;
         self.pwm.active_high.next = self.figures.val().pwm_active_high;
@@ -231,7 +232,7 @@ impl Logic for Controller {
         if self.decoder.command.val() == Command::EdidPart {
             self.edid_part.d.next = bit_cast::<2, 8>(self.a.val());
         }
-        self.edid_address.next = self.reporter.index.val();
+        self.edid_address.next = bit_cast::<7, 8>(self.reporter.index.val());
         for i in 0..2 {
             self.edid_address.next = self
                 .edid_address
@@ -239,25 +240,23 @@ impl Logic for Controller {
                 .replace_bit(i + 5, self.edid_part.q.val().get_bit(i));
         }
         self.edid.address.next = self.edid_address.val();
-        self.reporter.edid_state.next = self.edid.state.val();
         self.reporter.edid_byte.next = self.edid.data.val();
 
         self.reporter.start.next = self.reader.valid.val();
         self.reporter.next_frame.next = self.next_frame.q.val();
         self.reporter.echo.next = self.decoder.echo.val();
         self.reporter.power.next = self.sequencer.state.val();
-        self.reporter.flags.next.locked = self.monitor.good.val();
-        self.reporter.flags.next.clock_fault = self.sequencer.faults.val().clock;
-        self.reporter.flags.next.inverter_fault = self.sequencer.faults.val().inverter;
-        self.reporter.flags.next.wanted = self.switch.wanted.val();
-        self.reporter.flags.next.swap = self.settings.picture.val().swap;
-        self.reporter.flags.next.supply_fault = self.sequencer.faults.val().supply;
-        self.reporter.flags.next.table_fault = self.lookup.bad.val();
-        self.reporter.flags.next.has_version_2 = self.decoder.echo.val().asked_version;
+        self.reporter.state.next = self.blank_state.val();
+        self.reporter.state.next.locked = self.monitor.good.val();
+        self.reporter.state.next.clock_fault = self.sequencer.faults.val().clock;
+        self.reporter.state.next.inverter_fault = self.sequencer.faults.val().inverter;
+        self.reporter.state.next.power_requested = self.switch.wanted.val();
+        self.reporter.state.next.supply_fault = self.sequencer.faults.val().supply;
+        self.reporter.state.next.table_fault = self.lookup.bad.val();
+        self.reporter.state.next.supply_sense = self.guard.sensed.val();
+        self.reporter.state.next.edid_state = bit_cast::<8, 3>(self.edid.state.val());
         self.reporter.picture.next = self.settings.picture.val();
         self.reporter.drawing.next = self.settings.drawing.val();
-        self.reporter.duty_percent.next = self.settings.duty_percent.val();
-        self.reporter.supply_sense.next = self.guard.sensed.val();
         self.reporter.identity.next = self.lookup.identity.val();
 
         self.power_led.next = self.sequencer.blon.val()

@@ -6,6 +6,7 @@ use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::TileWrite;
 use crate::protocol::{Command, FIRST_TILE_PIXEL, Outcome, VERSION_QUESTION};
 use rust_hdl::prelude::*;
+use strum::IntoEnumIterator;
 
 /// What a reply says of the request that it answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -36,7 +37,9 @@ pub struct Decoder {
     pub tile_write: Signal<Out, TileWrite>,
     pub echo: Signal<Out, Echo>,
     commands: Lookup<Command, 5>,
+    spare_bits: Lookup<Bits<8>, 5>,
     has_pattern: Lookup<Bit, 5>,
+    spare: DFF<Bits<8>>,
     named: DFF<Command>,
     is_named: DFF<Bit>,
     is_tile_pixel: DFF<Bit>,
@@ -48,6 +51,7 @@ pub struct Decoder {
     last: DFF<Echo>,
     number: Signal<Local, Bits<8>>,
     a: Signal<Local, Bits<8>>,
+    out_of_range: Signal<Local, Bit>,
     version_1_commands: Fixed<Bits<8>>,
     version_2_commands: Fixed<Bits<8>>,
     first_tile_pixel: Fixed<Bits<8>>,
@@ -63,9 +67,10 @@ wakes_on!(Decoder: clock, request, valid, blocked, clock_good, least_duty_percen
 impl Decoder {
     pub fn new(variant: &Variant) -> Self {
         Self {
-            commands: Lookup::of(Command::ALL),
+            commands: Lookup::of(Command::iter()),
+            spare_bits: Lookup::of(Command::iter().map(|command| command.spare_bits().to_bits())),
             version_1_commands: fixed(Command::FIRST_OF_VERSION_2 as u8),
-            version_2_commands: fixed(Command::ALL.len() as u8),
+            version_2_commands: fixed(Command::iter().len() as u8),
             first_tile_pixel: fixed(FIRST_TILE_PIXEL),
             version_question: fixed(VERSION_QUESTION),
             has_pattern: Lookup::of(variant.has_patterns()),
@@ -86,6 +91,7 @@ impl Logic for Decoder {
             self,
             clock,
             named,
+            spare,
             is_named,
             is_tile_pixel,
             duty_is_bad,
@@ -107,29 +113,18 @@ impl Logic for Decoder {
         self.duty_is_bad.d.next =
             (self.a.val() < bit_cast::<8, 7>(self.least_duty_percent.val())) | (self.a.val() > 100);
 
-        // A coordinate has 13 bits, so its high byte has five.
-        self.value_is_bad.d.next = false;
+        self.spare_bits.address.next = bit_cast::<5, 8>(self.number.val());
+        self.spare.d.next = self.spare_bits.data.val();
+        self.out_of_range.next = false;
         match self.named.q.val() {
-            Command::Power => self.value_is_bad.d.next = (self.a.val() & 0xfe).any(),
-            Command::Pattern => {
-                self.value_is_bad.d.next =
-                    (self.a.val() & 0xe0).any() | !self.has_pattern.data.val()
-            }
-            Command::Brightness => self.value_is_bad.d.next = self.duty_is_bad.q.val(),
-            Command::Mapping => self.value_is_bad.d.next = self.a.val() > self.last_mapping.val(),
-            Command::Swap => self.value_is_bad.d.next = (self.a.val() & 0xfe).any(),
-            Command::WindowLeft => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::WindowTop => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::WindowRight => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::WindowBottom => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::CursorX => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::CursorY => self.value_is_bad.d.next = (self.a.val() & 0xe0).any(),
-            Command::EdidPart => self.value_is_bad.d.next = (self.a.val() & 0xfc).any(),
-            Command::TileSize => {
-                self.value_is_bad.d.next = ((self.a.val() | self.request.val().b) & 0xf8).any()
-            }
+            Command::Pattern => self.out_of_range.next = !self.has_pattern.data.val(),
+            Command::Brightness => self.out_of_range.next = self.duty_is_bad.q.val(),
+            Command::Mapping => self.out_of_range.next = self.a.val() > self.last_mapping.val(),
+            Command::TileSize => self.out_of_range.next = (self.request.val().b & 0xf8).any(),
             _ => {}
         }
+        self.value_is_bad.d.next =
+            self.out_of_range.val() | (self.a.val() & self.spare.q.val()).any();
         self.verdict.d.next = 0.into();
         if !self.is_named.q.val() {
             if !self.is_tile_pixel.q.val() {

@@ -12,6 +12,7 @@ mod proof_tests;
 mod pwm;
 mod reply;
 mod request;
+mod selector;
 mod sequencer;
 #[cfg(test)]
 mod sequencer_tests;

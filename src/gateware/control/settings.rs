@@ -24,12 +24,10 @@ pub struct Settings {
     pub request: Signal<In, Request>,
     pub picture: Signal<Out, Picture>,
     pub drawing: Signal<Out, Drawing>,
-    pub duty_percent: Signal<Out, Bits<7>>,
     was_awake: DFF<Bit>,
     starting: DFF<Bit>,
     chosen: DFF<Picture>,
     drawn: DFF<Drawing>,
-    duty: DFF<Bits<7>>,
     a: Signal<Local, Bits<8>>,
     colour: Signal<Local, Rgb>,
     coordinate: Signal<Local, Bits<13>>,
@@ -67,7 +65,7 @@ impl Settings {
 impl Logic for Settings {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_awake, starting, chosen, drawn, duty);
+        dff_setup!(self, clock, was_awake, starting, chosen, drawn);
         self.after.address.next = self.chosen.q.val().pattern;
         if self.next_pattern.val() {
             self.chosen.d.next.pattern = self.after.data.val();
@@ -87,7 +85,9 @@ impl Logic for Settings {
         match self.command.val() {
             Command::Pattern => self.chosen.d.next.pattern = bit_cast::<5, 8>(self.a.val()),
             Command::Colour => self.chosen.d.next.colour = self.colour.val(),
-            Command::Brightness => self.duty.d.next = bit_cast::<7, 8>(self.a.val()),
+            Command::Brightness => {
+                self.chosen.d.next.brightness_percent = bit_cast::<7, 8>(self.a.val())
+            }
             Command::Mapping => {
                 self.chosen.d.next.jeida = self.a.val().get_bit(0) | self.a.val().get_bit(1);
                 self.chosen.d.next.three_lanes = self.a.val().get_bit(1);
@@ -124,11 +124,10 @@ impl Logic for Settings {
             self.drawn.d.next.top = self.figures.val().window_top;
             self.drawn.d.next.right = self.figures.val().window_right;
             self.drawn.d.next.bottom = self.figures.val().window_bottom;
-            self.duty.d.next = self.figures.val().duty_percent;
+            self.chosen.d.next.brightness_percent = self.figures.val().duty_percent;
         }
 
         self.picture.next = self.chosen.q.val();
         self.drawing.next = self.drawn.q.val();
-        self.duty_percent.next = self.duty.q.val();
     }
 }

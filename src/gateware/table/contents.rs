@@ -7,7 +7,7 @@ use crate::gateware::video::{LEAST_FRAME_BLANK_CLOCKS, edge_figures};
 use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
 use crate::patterns::{BAR_PIXELS, Window};
-use crate::protocol::{self, SupplyClass};
+use crate::protocol::{Fields, SupplyClass, reply::AsBuilt};
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::pins::Pinout;
 use rust_hdl::prelude::*;
@@ -30,9 +30,9 @@ impl Table {
         let guard = SupplyClass::guarded(panel, pinout);
         let mut table = Self::blank();
         let has_edid_lines = pinout.ball("edid_scl").is_some();
-        let identity = protocol::fixed_bytes(mode, &options.board, guard, has_edid_lines);
-        for (word, byte) in table.0.iter_mut().zip(identity) {
-            *word = byte.into();
+        let built = AsBuilt::new(mode, &options.board, guard, has_edid_lines);
+        for (index, word) in table.0[..128].iter_mut().enumerate() {
+            *word = u16::from_le_bytes([built.byte(index), built.byte(128 + index)]);
         }
         table.set(
             Section::Control,

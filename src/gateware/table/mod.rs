@@ -23,8 +23,8 @@ pub const TABLE_TILE: RamTile = RamTile { x: 25, y: 9 };
 /// A wait for each of the sequencer's states, in their order.
 pub type Waits = [Duration; 11];
 
-/// The first word of each part. The 128 words before them hold a byte each: the fixed bytes of a
-/// reply, at their places in it.
+/// The first word of each part. The 128 words before them hold the fixed bytes of a reply, at
+/// their places in it: bytes 0 to 127 in their low halves, and the rest in their high halves.
 #[derive(Clone, Copy)]
 enum Section {
     Control = 0x80,

@@ -28,7 +28,7 @@ pub struct TableReader {
     pub start: Signal<In, Bit>,
     /// The sequencer's state, and a byte's place in a reply.
     pub wait_number: Signal<In, Bits<4>>,
-    pub reply_index: Signal<In, Bits<7>>,
+    pub reply_index: Signal<In, Bits<8>>,
     pub load: Signal<Out, Load>,
     /// One of these two rises, and stays high.
     pub good: Signal<Out, Bit>,
@@ -123,7 +123,7 @@ impl Logic for TableReader {
         // A word is here three cycles after its address was chosen. Look-ups take turns.
         self.digit.next = 0.into();
         self.next_wait.next = self.looked_up_us.q.val();
-        self.address.d.next = bit_cast::<8, 7>(self.reply_index.val());
+        self.address.d.next = self.reply_index.val() & 0x7f;
         match bit_cast::<2, 3>(self.phase.q.val()).index() {
             0 => {
                 self.address.d.next =
@@ -151,6 +151,9 @@ impl Logic for TableReader {
                         .replace_bit(i, self.word.q.val().get_bit(i + 8));
                 }
                 self.fixed_byte.d.next = bit_cast::<8, 16>(self.word.q.val());
+                if self.reply_index.val().get_bit(7) {
+                    self.fixed_byte.d.next = self.word.q.val().get_bits::<8>(8);
+                }
             }
             2 => {
                 for i in 0..4 {

@@ -41,10 +41,12 @@ fn any_flipped_bit_fails_the_checksum_and_so_does_a_blank_table() {
 
 #[test]
 fn looks_up_each_wait_within_nine_cycles() {
-    let (table, mut rng) = (table(), fastrand::Rng::with_seed(12));
+    let (mut table, mut rng) = (table(), fastrand::Rng::with_seed(12));
+    table.0[..128].fill_with(|| rng.u16(..));
+    let table = table.sealed();
     let mut reader = read(&table);
     for _ in 0..200 {
-        let (state, index) = (rng.usize(..11), rng.usize(..128));
+        let (state, index) = (rng.usize(..11), rng.usize(..256));
         (reader.wait_number.next, reader.reply_index.next) = (state.to_bits(), index.to_bits());
         reader.run(9);
         assert!(reader.good.val() && !reader.bad.val());
@@ -54,7 +56,7 @@ fn looks_up_each_wait_within_nine_cycles() {
         );
         assert_eq!(
             reader.identity.val().index(),
-            usize::from(table.words()[index])
+            usize::from(table.words()[index % 128].to_le_bytes()[index / 128])
         );
         reader.run(rng.usize(..4));
     }

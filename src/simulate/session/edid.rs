@@ -1,7 +1,7 @@
 //! Reading an EDID memory through the design's two pads.
 
 use super::Session;
-use crate::protocol::{EDID_PART_BYTES, Request, Status};
+use crate::protocol::{Request, Status, reply::EDID_PART};
 use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::Check;
@@ -18,7 +18,7 @@ impl<E: Engine> Session<'_, E> {
         if !has_lines || self.script.is_other_design || self.has_failed() {
             return Ok(());
         }
-        let contents: [u8; EDID_PART_BYTES] = std::array::from_fn(|at| (at as u8).wrapping_mul(37));
+        let contents = Vec::from_iter((0..EDID_PART.len() as u8).map(|at| at.wrapping_mul(37)));
         self.bench.edid_device = Some(Box::new(Eeprom::holding(&contents)));
         self.send(Request::ReadEdid { offset: 0 })?;
         self.advance("the EDID", REPLY_TIME)?;
