@@ -11,7 +11,7 @@ const I2C_IDLE_SLICE: Time = Time::from_micros(10);
 const I2C_IDLE_AFTER: Time = Time::from_micros(200);
 
 /// Something on the two open-drain EDID lines.
-pub trait I2cDevice {
+pub trait I2cDevice: Send {
     /// Takes the lines' levels from `now` on, at each change and as time passes. Gives the levels
     /// that it leaves SCL and SDA at: false pulls a line low. They take effect within 0.5 us.
     fn observe(&mut self, now: Time, scl: bool, sda: bool) -> [bool; 2];

@@ -25,7 +25,7 @@ pub trait Engine {
     fn run(&mut self, step: Step, changed: &mut dyn FnMut(Time, Pins)) -> Result<()>;
 }
 
-impl Engine for Box<dyn Engine> {
+impl<E: Engine + ?Sized> Engine for Box<E> {
     fn run(&mut self, step: Step, changed: &mut dyn FnMut(Time, Pins)) -> Result<()> {
         self.as_mut().run(step, changed)
     }

@@ -24,7 +24,7 @@ const fn joined(outputs: u64, to_chips: u64) -> u128 {
 /// first visible lines, and as it stops. Between the windows the pairs read `x`, and so do the
 /// chips' clock and data.
 pub struct Waveform {
-    writer: Writer<Box<dyn Write>>,
+    writer: Writer<Box<dyn Write + Send>>,
     codes: Vec<IdCode>,
     written: Vec<Option<Value>>,
     waiting: VecDeque<(Time, Pins)>,
@@ -36,8 +36,8 @@ pub struct Waveform {
 }
 
 impl Waveform {
-    pub fn new(file: impl Write + 'static, has_chips: bool) -> io::Result<Self> {
-        let mut writer = Writer::new(Box::new(io::BufWriter::new(file)) as Box<dyn Write>);
+    pub fn new(file: impl Write + Send + 'static, has_chips: bool) -> io::Result<Self> {
+        let mut writer = Writer::new(Box::new(io::BufWriter::new(file)) as Box<dyn Write + Send>);
         writer.comment("The pairs read x where they are left out to keep this file small.")?;
         writer.timescale(1, TimescaleUnit::PS)?;
         writer.add_module("jig")?;

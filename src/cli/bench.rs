@@ -1,23 +1,15 @@
 use super::console;
 use super::port::PortOptions;
-use crate::client::{Client, Patience};
+use crate::client::Client;
 use crate::inspection::{catch_signals, panel_of, store};
 use crate::panel::Panel;
-use crate::protocol::Request;
-use crate::simulate::EngineChoice;
+use crate::simulate::{EngineChoice, virtual_jig::VirtualJig};
 use crate::text;
-use crate::web::{Action, Bench, Facts, Simulation, demo_panel, server};
+use crate::web::{Action, Bench, Facts, demo_panel, server, simulation};
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
-
-/// A simulation loses no bytes, but on a busy computer it is slow.
-const VIRTUAL_PATIENCE: Patience = Patience {
-    silence: Duration::from_secs(10),
-    power_step: Duration::from_secs(600),
-};
 
 /// Serve a page that works the jig, runs inspections and lists their records
 #[derive(clap::Args)]
@@ -48,17 +40,14 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut named = args.panel.as_ref().map(Panel::load).transpose()?;
     let pins = args.pins.as_deref().map(text::read_file).transpose()?;
-    let simulation = match args.is_virtual {
-        true => Some(simulate(named.get_or_insert_with(demo_panel), args.engine)?),
-        false => None,
+    let (simulation, mut client) = if args.is_virtual {
+        let (jig, client) = simulate(named.get_or_insert_with(demo_panel), args.engine)?;
+        (Some(jig), client)
+    } else {
+        let no_jig = "no jig to serve (`lvds-jig bench --virtual` needs none)";
+        (None, args.port.open().context(no_jig)?)
     };
-    let virtual_port = simulation.as_ref().map(|jig| jig.port().to_owned());
-    let open = || match &virtual_port {
-        Some(port) => Client::open(port, VIRTUAL_PATIENCE),
-        None => args.port.open(),
-    };
-    let mut client = open().context("no jig to serve (`lvds-jig bench --virtual` needs none)")?;
-    let status = client.ask(Request::Status)?;
+    let status = client.status()?;
     let panel = panel_of(&status.built_for, named)?;
     let facts = Facts::new(&status, panel.as_ref(), pins.as_deref());
     let (record_file, is_closing) = (args.record.clone(), catch_signals()?);
@@ -71,7 +60,11 @@ pub fn run(args: Args) -> Result<()> {
         // A real panel is only ever powered by hand. If this fails, the page says why.
         let _ = bench.act(Action::PowerOn);
     }
-    let closed = bench.run(open);
+    let closed = bench.run(|| {
+        // A simulation that has stopped stays so, and no board may take its place.
+        ensure!(!args.is_virtual, "the simulation has stopped");
+        args.port.open()
+    });
     let unsaved = bench.unsaved();
     unsaved.iter().for_each(console::warning);
     closed?;
@@ -79,17 +72,11 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-#[cfg(unix)]
-fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<Box<dyn Simulation>> {
+fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<(VirtualJig, Client)> {
     let engine = EngineChoice::or_fastest(engine)?;
     let logs = PathBuf::from("out").join(text::file_name(panel.name()));
     if engine == EngineChoice::Verilator {
         console::create_folder(&logs)?;
     }
-    crate::web::simulation::start(panel, engine, &logs, &|text| console::progress(text))
-}
-
-#[cfg(not(unix))]
-fn simulate(_: &Panel, _: Option<EngineChoice>) -> Result<Box<dyn Simulation>> {
-    anyhow::bail!("a virtual jig needs a pseudo-terminal; use Linux, macOS or WSL")
+    simulation::start(panel, engine, &logs, &|text| console::progress(text))
 }

@@ -1,10 +1,9 @@
 use super::console;
 use super::import::{ChoiceOptions, print};
 use super::port::PortOptions;
-use crate::client::edid::has_right_checksum;
-use crate::failure::Failed;
-use crate::import::Imported;
-use anyhow::{Context, Result, ensure};
+use crate::client::Client;
+use crate::import::{self, Imported};
+use anyhow::{Context, Result};
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -28,31 +27,17 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    print(&identify(args)?)
+    let client = args.port.open()?;
+    print(&identify(args, client)?)
 }
 
-pub fn identify(args: Args) -> Result<Imported> {
+pub fn identify(args: Args, mut client: Client) -> Result<Imported> {
     let progress = |text: &str| console::progress(text);
-    let edid = args.port.open()?.read_edid(&progress)?;
+    let edid = client.read_edid(&progress)?;
     if let Some(path) = &args.save {
         save(path, &edid)?;
     }
-    let blank = "the memory at I2C address 0x50 is blank, so this panel has no EDID; use \
-        `lvds-jig panels`, or its data sheet";
-    ensure!(
-        edid.iter().any(|byte| *byte != edid[0]),
-        Failed(blank.into())
-    );
-    // The importer goes first, because it can mend a header that the checksum vouches for.
-    let imported = args.choices.import(&edid);
-    let damaged = "the EDID has a bad checksum, and two readings agree, so the fault is in the \
-        panel's memory and any figure may be wrong; keep its bytes with --save to look at them, \
-        or use `lvds-jig panels` or the data sheet";
-    ensure!(
-        imported.is_ok() || has_right_checksum(&edid),
-        Failed(damaged.into())
-    );
-    imported.context("the panel's EDID")
+    import::from_memory(&edid, &args.choices.into())
 }
 
 fn save(path: &Path, edid: &[u8]) -> Result<()> {

@@ -43,15 +43,14 @@ pub struct ChoiceOptions {
     name: Option<String>,
 }
 
-impl ChoiceOptions {
-    pub fn import(self, input: &[u8]) -> Result<Imported> {
-        let choices = Choices {
-            links: self.links,
-            mapping: self.mapping,
-            name: self.name,
-            pick: self.pick,
-        };
-        import::import(input, &choices)
+impl From<ChoiceOptions> for Choices {
+    fn from(typed: ChoiceOptions) -> Self {
+        Self {
+            links: typed.links,
+            mapping: typed.mapping,
+            name: typed.name,
+            pick: typed.pick,
+        }
     }
 }
 
@@ -66,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
         let input = text::read_file_bytes(&args.file)?;
         (input, args.file.display().to_string())
     };
-    print(&args.choices.import(&input).context(input_name)?)
+    print(&import::import(&input, &args.choices.into()).context(input_name)?)
 }
 
 /// The panel file, and on stderr what to check in it.

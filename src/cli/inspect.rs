@@ -1,5 +1,6 @@
 use super::console;
 use super::panel_test::{TestOptions, not_blank, printable};
+use crate::client::Client;
 use crate::inspection::{Inspection, Operator, csv, dialogue, report, store};
 use crate::patterns::PatternId;
 use crate::text::{counted, table};
@@ -43,7 +44,13 @@ pub fn run(args: Args) -> Result<()> {
         Some(serial) => report::of_serial(records, serial, console::warning)?,
         None if args.csv => csv::of_file(records, console::warning)?,
         None if args.list => list(records)?,
-        None => return conduct(&args, &mut Operator::at_console()?),
+        None => {
+            return conduct(
+                &args,
+                || args.test.port.open(),
+                &mut Operator::at_console()?,
+            );
+        }
     };
     let Some(out) = &args.out else {
         return console::result(text.trim_end_matches('\n'));
@@ -56,8 +63,12 @@ pub fn run(args: Args) -> Result<()> {
     fs::write(out, text).with_context(|| format!("cannot write {name}; choose another --out"))
 }
 
-pub fn conduct(args: &Args, operator: &mut Operator) -> Result<()> {
-    let mut ready = args.test.prepare(operator)?;
+pub fn conduct(
+    args: &Args,
+    open: impl Fn() -> Result<Client>,
+    operator: &mut Operator,
+) -> Result<()> {
+    let mut ready = args.test.prepare(open, operator)?;
     let inspection = Inspection::new(ready.record, args.patterns.clone(), &ready.jig);
     let finished = dialogue::inspect(&mut ready.client, operator, inspection);
     let record = &finished.record;

@@ -39,7 +39,7 @@ fn minutes(typed: &str) -> Result<Duration> {
 
 pub fn run(args: Args) -> Result<()> {
     let operator = &mut Operator::at_console()?;
-    let mut ready = args.test.prepare(operator)?;
+    let mut ready = args.test.prepare(|| args.test.port.open(), operator)?;
     let setup = Setup {
         panel: ready.panel,
         meter: args.meter.map(|command| Meter {

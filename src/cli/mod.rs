@@ -7,8 +7,6 @@ mod core;
 mod ctl;
 mod flash;
 mod identify;
-#[cfg(all(test, unix))]
-mod identify_tests;
 mod import;
 mod inspect;
 mod measure;
@@ -18,9 +16,9 @@ mod panels;
 mod patterns;
 mod plan;
 mod port;
-#[cfg(all(test, unix))]
-mod remote_tests;
 mod sim;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod verilog;
 #[cfg(unix)]

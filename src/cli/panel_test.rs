@@ -7,7 +7,7 @@ use crate::failure::Failed;
 use crate::inspection::record::{Record, Verdict};
 use crate::inspection::{Finished, Operator, POWER_OFF_ADVICE, Stop, dialogue, panel_of, store};
 use crate::panel::Panel;
-use crate::protocol::{Request, Status};
+use crate::protocol::Status;
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ pub struct TestOptions {
     #[arg(long, value_name = "FILE", default_value = store::USUAL_FILE)]
     pub record: PathBuf,
     #[command(flatten)]
-    port: PortOptions,
+    pub port: PortOptions,
 }
 
 pub fn not_blank(text: &str) -> Result<String> {
@@ -43,10 +43,14 @@ pub struct Ready {
 }
 
 impl TestOptions {
-    pub fn prepare(&self, operator: &mut Operator) -> Result<Ready> {
+    pub fn prepare(
+        &self,
+        open: impl Fn() -> Result<Client>,
+        operator: &mut Operator,
+    ) -> Result<Ready> {
         let named = self.panel.as_ref().map(Panel::load).transpose()?;
-        let mut client = self.port.open()?;
-        let jig = client.ask(Request::Status)?;
+        let mut client = open()?;
+        let jig = client.status()?;
         let panel = panel_of(&jig.built_for, named)?;
         check_fault(&jig)?;
         store::open_to_append(&self.record)?;
@@ -84,10 +88,7 @@ impl TestOptions {
         }
         match &self.serial {
             Some(serial) => Ok((serial.clone(), jig)),
-            None => Ok((
-                dialogue::ask_serial(operator)?,
-                client.ask(Request::Status)?,
-            )),
+            None => Ok((dialogue::ask_serial(operator)?, client.status()?)),
         }
     }
 

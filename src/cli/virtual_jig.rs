@@ -1,15 +1,14 @@
 use super::console::{self, Bar};
 use super::options::DesignOptions;
 use super::sim;
+use crate::inspection::catch_signals;
 use crate::simulate::EngineChoice;
-use crate::simulate::virtual_jig::VirtualJig;
+use crate::simulate::virtual_jig::{VirtualJig, terminal::Terminal};
 use crate::{import, text};
 use anyhow::{Context, Result};
-use signal_hook::consts::{SIGHUP, TERM_SIGNALS};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 const EDID_BLOCK_BYTES: usize = 128;
@@ -39,13 +38,12 @@ pub fn run(args: Args) -> Result<()> {
     let folder = args.design.out.create(&design.mode)?;
     let engine = EngineChoice::or_fastest(args.engine)?;
     sim::remove_frame(&folder)?;
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in TERM_SIGNALS.iter().chain(&[SIGHUP]) {
-        signal_hook::flag::register(*signal, signalled.clone())?;
-    }
+    let signalled = catch_signals()?;
+    let terminal = Terminal::open()?;
+    let port = terminal.path().to_owned();
 
     let bar = Bar::start();
-    let started = VirtualJig::start(&design, engine, edid, &folder, &|text| {
+    let started = VirtualJig::start(&design, engine, edid, terminal, &folder, &|text| {
         console::progress(text)
     });
     bar.finish();
@@ -54,8 +52,8 @@ pub fn run(args: Args) -> Result<()> {
         return Ok(());
     }
     let mut jig = started?;
-    let (port, frame) = (jig.port(), folder.join(sim::FRAME));
-    console::result(port)?;
+    let frame = folder.join(sim::FRAME);
+    console::result(&port)?;
     console::progress(format_args!(
         "A virtual jig for {}, with its power waits cut. Try `lvds-jig ctl power on --port {port}`.\n\
          Its picture goes to {}. Ctrl-C stops it.",

@@ -23,7 +23,7 @@ impl Client {
     /// It powers the panel down first. A block may have a wrong checksum, but is then known to be
     /// what the memory holds.
     pub fn read_edid(&mut self, progress: &dyn Fn(&str)) -> Result<Vec<u8>> {
-        let status = self.ask(Request::Status)?;
+        let status = self.status()?;
         ensure!(
             status.built_for.has_edid_lines,
             "the running jig has no EDID lines: its pin file lacks `edid_scl` and `edid_sda`, or \
@@ -61,7 +61,7 @@ impl Client {
         let mut state = self.ask(Request::ReadEdid { offset })?.edid;
         while state == EdidState::Reading && began.elapsed() < self.patience.power_step {
             thread::sleep(POLL_PAUSE);
-            state = self.ask(Request::Status)?.edid;
+            state = self.status()?.edid;
         }
         check(state)?;
         let mut block = Vec::new();

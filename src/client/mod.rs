@@ -1,24 +1,24 @@
 //! The host's side of the UART to a running jig: requests, retries, and replies that are known to be fresh.
 
 pub mod attached;
-mod drawing;
 pub mod edid;
 pub mod ports;
 mod power;
+mod setting;
+mod transport;
 
 pub use power::{check_fault, check_ready};
+pub use setting::Setting;
+pub use transport::{Channel, Serial, Transport};
 
 use crate::failure::Missing;
-use crate::protocol::{BAUD, Outcome, REPLY_CHARACTERS, Request, Status};
+use crate::protocol::{Outcome, REPLY_CHARACTERS, Request, Status};
 use anyhow::{Result, anyhow, bail};
-use lvds_jig_bsp::programmer::PERMISSIONS_REMEDY;
-use serialport::SerialPort;
-use std::io::ErrorKind;
+use std::collections::VecDeque;
+use std::process;
 use std::time::{Duration, Instant};
-use std::{process, thread};
 
 const ATTEMPTS: u32 = 5;
-const BUSY_PAUSE: Duration = Duration::from_millis(50);
 /// Ends an attempt on a port that never falls silent.
 const MOST_CHARACTERS: usize = 16 * REPLY_CHARACTERS;
 
@@ -31,7 +31,8 @@ pub struct Patience {
 }
 
 pub struct Client {
-    port: Box<dyn SerialPort>,
+    transport: Box<dyn Transport>,
+    unread: VecDeque<u8>,
     path: String,
     patience: Patience,
     /// False while a reply to an earlier request may still be on its way.
@@ -45,28 +46,18 @@ pub struct Client {
 
 impl Client {
     pub fn open(path: &str, patience: Patience) -> Result<Self> {
-        let open = || serialport::new(path, BAUD).timeout(patience.silence).open();
-        let mut opened = open();
-        // Another `ctl` holds the port for only a moment.
-        for _ in 1..ATTEMPTS {
-            if opened
-                .as_ref()
-                .is_err_and(|error| error.kind == serialport::ErrorKind::NoDevice)
-            {
-                thread::sleep(BUSY_PAUSE);
-                opened = open();
-            }
-        }
-        let port = opened.map_err(|error| {
-            let remedy = match error.kind {
-                serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => PERMISSIONS_REMEDY,
-                serialport::ErrorKind::NoDevice => "close the program that is using it",
-                _ => "check that the board is plugged in, and that --port names its serial port",
-            };
-            Missing(format!("cannot open {path}: {error}; {remedy}"))
-        })?;
-        Ok(Self {
-            port,
+        Ok(Self::over(
+            Serial::open(path, patience.silence)?,
+            path,
+            patience,
+        ))
+    }
+
+    /// `path` names the transport in messages.
+    pub fn over(transport: impl Transport + 'static, path: &str, patience: Patience) -> Self {
+        Self {
+            transport: Box::new(transport),
+            unread: VecDeque::new(),
             path: path.to_owned(),
             patience,
             in_step: false,
@@ -75,7 +66,7 @@ impl Client {
             version: 1,
             has_heard_jig: false,
             has_answered: false,
-        })
+        }
     }
 
     /// The jig's state, or `None` if nothing on the port sounds like a jig at all.
@@ -143,7 +134,7 @@ impl Client {
 
     /// Sends once, and reads until its reply, a damaged reply or silence.
     fn attempt(&mut self, request: Request, version: u8) -> Result<Option<Status>> {
-        let sent = self.port.write_all(request.encode_in(version).as_bytes());
+        let sent = self.transport.send(request.encode_in(version).as_bytes());
         sent.map_err(|error| self.lost(&error))?;
         let mut reply = Vec::new();
         let mut heard_at = Instant::now();
@@ -178,13 +169,11 @@ impl Client {
     }
 
     fn read_byte(&mut self) -> Result<Option<u8>> {
-        let mut byte = [0];
-        // `read_exact` goes on after a signal, which `inspect` needs in order to power down.
-        match self.port.read_exact(&mut byte) {
-            Ok(()) => Ok(Some(byte[0])),
-            Err(error) if error.kind() == ErrorKind::TimedOut => Ok(None),
-            Err(error) => Err(self.lost(&error)),
+        if self.unread.is_empty() {
+            let received = self.transport.receive(self.patience.silence);
+            self.unread = received.map_err(|error| self.lost(&error))?.into();
         }
+        Ok(self.unread.pop_front())
     }
 
     fn lost(&self, error: &std::io::Error) -> anyhow::Error {

@@ -13,6 +13,7 @@ mod draft;
 mod edid;
 mod edid_report;
 mod hex_dump;
+mod memory;
 mod modeline;
 mod named;
 mod paste;
@@ -21,6 +22,8 @@ mod pick;
 pub mod tests;
 mod writer;
 mod xrandr;
+
+pub use memory::from_memory;
 
 use crate::panel::{Mapping, Panel};
 use anyhow::{Context, Result};

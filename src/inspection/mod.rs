@@ -14,7 +14,7 @@ mod visual;
 pub use operator::{Operator, Stop, catch_signals};
 pub use visual::Inspection;
 
-use crate::client::{Client, check_fault};
+use crate::client::{Client, Setting, check_fault};
 use crate::failure::{Failed, is_failed, is_missing};
 use crate::panel::{Panel, catalogue};
 use crate::patterns::PatternId;
@@ -88,8 +88,8 @@ fn cause(error: &Error) -> &'static str {
 
 /// It would hide a row and a column. A jig of the first release has none, and is not asked.
 fn hide_crosshair(client: &mut Client) -> Result<()> {
-    if client.ask(Request::Status)?.cursor.is_some() {
-        client.move_cursor(None)?;
+    if client.status()?.cursor.is_some() {
+        client.set(Setting::Cursor(None))?;
     }
     Ok(())
 }
@@ -98,7 +98,7 @@ fn hide_crosshair(client: &mut Client) -> Result<()> {
 /// looks, it undoes a press of the button and notices a fault. It changes nothing needlessly, since
 /// a virtual jig draws anew after each change.
 fn hold(client: &mut Client, pattern: Option<PatternId>) -> Result<Status> {
-    let mut status = client.ask(Request::Status)?;
+    let mut status = client.status()?;
     if let Some(wanted) = pattern.filter(|wanted| Ok(*wanted) != status.pattern) {
         status = client.ask(Request::Pattern(wanted))?;
     }

@@ -1,12 +1,15 @@
 //! The rust-hdl model and the emitted Verilog, under one seeded stimulus.
 
+use super::live::SLOW_PLL_HZ;
 use super::mini::Mini;
+use super::wired::WiredJig;
 use crate::build::design::Design;
 use crate::output::Output;
 use crate::panel::Mapping;
 use crate::patterns::{PATTERNS, PatternId, Tile, Window};
 use crate::protocol::{Command, Request};
 use crate::simulate::verilog_engine;
+use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::pins::{Inputs, OUTPUTS, Pins};
 use lvds_jig_sim::{Engine, RustEngine, Step, Time, uart};
 
@@ -94,6 +97,14 @@ fn stimulus(design: &Design, seed: u64) -> Vec<Step> {
     }
     steps.push((a_while() + a_while(), calm, pll));
 
+    // With the panel off, the start of a reading. No memory answers, so it ends after the address.
+    let slow_pll = Some(Time::half_period(SLOW_PLL_HZ));
+    steps.push((Time::from_micros(400), calm, slow_pll));
+    steps.extend(send(Request::ReadEdid { offset: 0 }.encode().as_bytes()));
+    steps.push((Time::from_micros(400), calm, slow_pll));
+    steps.extend(send(Request::EdidPart(0).encode().as_bytes()));
+    steps.push((Time::from_micros(300), calm, slow_pll));
+
     let mut until = Time(0);
     let step = |(duration, inputs, pll_half_period)| {
         until = until + duration;
@@ -132,11 +143,7 @@ pub fn first_difference(
     }
     for (bit, name) in OUTPUTS.iter().enumerate() {
         let moved = (ever_high & ever_low) >> bit & 1 == 1;
-        let is_absent = name.starts_with("edid");
-        assert!(
-            moved || is_absent || !must_move(name),
-            "the stimulus never moves {name}"
-        );
+        assert!(moved || !must_move(name), "the stimulus never moves {name}");
     }
     None
 }
@@ -219,4 +226,21 @@ fn a_changed_operator_a_latch_and_an_implicit_net_each_fail() {
         let error = verilog_engine(&broken, logs.path()).err().unwrap();
         assert!(error.to_string().contains(complaint), "{error}");
     }
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn both_read_an_edid_alike() {
+    let (design, logs) = (Mini::DUAL.design("bars"), tempfile::tempdir().unwrap());
+    let verilog = verilog_engine(&design.verilog().unwrap(), logs.path()).unwrap();
+    let mut edid = Vec::from_iter((0..127).map(|at: u8| at.wrapping_mul(37) * u8::from(at != 126)));
+    edid.push(edid.iter().copied().fold(0, u8::wrapping_sub));
+    let [in_rust, in_verilog] =
+        [WiredJig::new(&design), WiredJig::on(verilog, &design)].map(|jig| {
+            jig.wires().simulator.edid_device = Some(Box::new(Eeprom::holding(&edid)));
+            let read = jig.client().read_edid(&|_| ()).unwrap();
+            (read, jig.wires().simulator.now())
+        });
+    assert_eq!(in_rust.0, edid);
+    assert_eq!(in_rust, in_verilog);
 }

@@ -3,9 +3,10 @@
 mod equivalence;
 mod faults;
 mod icarus;
-mod live;
+pub mod live;
 pub mod mini;
 mod picture;
 mod power;
 mod request;
 mod stream;
+pub mod wired;

@@ -4,7 +4,6 @@ mod device;
 mod engines;
 mod limits;
 mod session;
-#[cfg(unix)]
 pub mod virtual_jig;
 mod waits;
 

@@ -1,6 +1,7 @@
 //! What the page can ask for.
 
-use crate::patterns::{Colour, PatternId, Window};
+use crate::client::Setting;
+use crate::patterns::PatternId;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -12,6 +13,7 @@ pub enum Action {
     Cursor {
         at: Option<[u16; 2]>,
     },
+    /// Refused during an inspection, whose record says how the jig was set.
     Set {
         to: Setting,
     },
@@ -29,18 +31,6 @@ pub enum Action {
         step: usize,
         with: Entry,
     },
-}
-
-/// These are refused during an inspection, whose record says how the jig was set.
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Setting {
-    Pattern(PatternId),
-    Colour(Colour),
-    Brightness(u8),
-    Mapping(String),
-    Swap(bool),
-    Window(Window),
 }
 
 #[derive(Deserialize)]

@@ -6,7 +6,6 @@ mod guard;
 mod preview;
 mod records;
 pub mod server;
-#[cfg(unix)]
 pub mod simulation;
 mod station;
 
@@ -17,7 +16,8 @@ use crate::client::{Client, check_fault, check_ready};
 use crate::failure::Failed;
 use crate::inspection::{POWER_OFF_ADVICE, Stop};
 use crate::panel::Panel;
-use crate::protocol::{Power, Request, Status};
+use crate::protocol::{Power, Status};
+use crate::simulate::virtual_jig::VirtualJig;
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
 use station::Station;
@@ -34,18 +34,6 @@ const WATCH_PERIOD: Duration = Duration::from_millis(250);
 /// A virtual jig has no board, so its pins and its drawing are this one's.
 const VIRTUAL_JIGS_BOARD: &str = "cu";
 
-/// A virtual jig, on the systems that have one.
-pub trait Simulation: Send + Sync {
-    fn port(&self) -> &str;
-    fn is_running(&self) -> bool;
-    /// Whether the picture may still be that of earlier settings.
-    fn is_drawing(&self) -> bool;
-    /// Changes with the picture.
-    fn picture_number(&self) -> u64;
-    /// What its panel has decoded from the pins.
-    fn png(&self) -> Result<Vec<u8>>;
-}
-
 /// A copy of the station's state, which can be read while a slow action holds the station.
 struct Snapshot {
     status: Status,
@@ -58,7 +46,7 @@ struct Snapshot {
 pub struct Bench {
     facts: Facts,
     record_file: PathBuf,
-    simulation: Option<Box<dyn Simulation>>,
+    simulation: Option<VirtualJig>,
     station: Mutex<Station>,
     snapshot: Mutex<Snapshot>,
     /// Counts requests to power off. Each one cancels every action that came before it.
@@ -83,7 +71,7 @@ impl Bench {
         status: Status,
         facts: Facts,
         record_file: PathBuf,
-        simulation: Option<Box<dyn Simulation>>,
+        simulation: Option<VirtualJig>,
         is_closing: Arc<AtomicBool>,
     ) -> Self {
         let station = Station::new(client, status.clone(), record_file.clone());
@@ -138,7 +126,7 @@ impl Bench {
         let regain = || {
             // Without the station, since a silent port takes seconds.
             let mut client = reopen()?;
-            let status = client.ask(Request::Status)?;
+            let status = client.status()?;
             lock(&self.station).regain(client, &status);
             anyhow::Ok(())
         };
@@ -193,7 +181,7 @@ impl Bench {
         state["activity"] = snapshot.activity.into();
         // A name that changes whenever the picture does.
         let picture = match &self.simulation {
-            Some(simulation) => simulation.picture_number(),
+            Some(simulation) => simulation.picture().count,
             None => {
                 let still = Status {
                     frames: 0,
@@ -211,7 +199,7 @@ impl Bench {
     fn picture(&self) -> Result<Vec<u8>> {
         let status = lock(&self.snapshot).status.clone();
         match &self.simulation {
-            Some(simulation) => simulation.png(),
+            Some(simulation) => simulation.picture().frame.to_png(),
             None => preview::whole(&status),
         }
     }

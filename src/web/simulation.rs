@@ -1,8 +1,8 @@
-//! The virtual jig, as the bench uses it.
+//! The virtual jig, as the page uses it.
 
-use super::Simulation;
 use crate::build::boards;
 use crate::build::design::Design;
+use crate::client::{Channel, Client, Patience};
 use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
@@ -14,13 +14,19 @@ use anyhow::Result;
 use std::path::Path;
 use std::time::Duration;
 
+/// A simulation loses no bytes, but on a busy computer it is slow.
+const PATIENCE: Patience = Patience {
+    silence: Duration::from_secs(10),
+    power_step: Duration::from_secs(600),
+};
+
 /// On the direct output, unless only the transmitter can drive this panel.
 pub fn start(
     panel: &Panel,
     engine: EngineChoice,
     logs: &Path,
     progress: &dyn Fn(&str),
-) -> Result<Box<dyn Simulation>> {
+) -> Result<(VirtualJig, Client)> {
     let solve = |output| Mode::solve_for(output, panel, Timing::Rated, None, None);
     let mode = solve(Output::Direct).or_else(|error| solve(Output::Transmitter).or(Err(error)))?;
     let board = boards::named(super::VIRTUAL_JIGS_BOARD)?;
@@ -30,28 +36,10 @@ pub fn start(
         mode,
         board,
     };
-    let jig = VirtualJig::start(&design, engine, None, logs, progress)?;
-    Ok(Box::new(jig))
-}
-
-impl Simulation for VirtualJig {
-    fn port(&self) -> &str {
-        self.port()
-    }
-
-    fn is_running(&self) -> bool {
-        self.is_running()
-    }
-
-    fn is_drawing(&self) -> bool {
-        self.is_drawing()
-    }
-
-    fn picture_number(&self) -> u64 {
-        self.picture_after(0, Duration::ZERO).count
-    }
-
-    fn png(&self) -> Result<Vec<u8>> {
-        self.picture_after(0, Duration::ZERO).frame.to_png()
-    }
+    let [host_end, jig_end] = Channel::pair();
+    let jig = VirtualJig::start(&design, engine, None, jig_end, logs, progress)?;
+    Ok((
+        jig,
+        Client::over(host_end, "the virtual jig's line", PATIENCE),
+    ))
 }

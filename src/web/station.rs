@@ -1,15 +1,14 @@
 //! The jig as the page works it: one action at a time, and an inspection that lasts between them.
 
-use super::action::{Action, Entry, Setting};
+use super::action::{Action, Entry};
 use super::records;
-use crate::client::{Client, check_fault, check_ready};
+use crate::client::{Client, Setting, check_fault, check_ready};
 use crate::failure::{Failed, Missing, is_missing};
 use crate::inspection::record::Record;
 use crate::inspection::{Inspection, POWER_OFF_ADVICE, Stop, store};
-use crate::panel::Mapping;
 use crate::patterns::PatternId;
-use crate::protocol::{Request, Status};
-use anyhow::{Context, Error, Result, bail, ensure};
+use crate::protocol::Status;
+use anyhow::{Error, Result, bail, ensure};
 use serde_json::Value;
 use std::path::PathBuf;
 
@@ -64,7 +63,7 @@ impl Station {
         let Ok(client) = &mut self.client else { return };
         let seen = match &self.inspection {
             Some(inspection) => inspection.show(client),
-            None => client.ask(Request::Status),
+            None => client.status(),
         };
         match seen {
             Ok(status) => self.status = status,
@@ -96,17 +95,14 @@ impl Station {
     fn attempt(&mut self, action: Action, go_on: impl Fn() -> Result<()>) -> Result<()> {
         match action {
             Action::PowerOff => self.shut_down(Stop::Quit)?,
-            Action::Cursor { at } => self.status = self.client()?.move_cursor(at)?,
+            Action::Cursor { at } => self.status = self.client()?.set(Setting::Cursor(at))?,
             Action::Inspect { step, with } => self.enter(step, with)?,
             _ if self.inspection.is_some() => bail!(Failed(
                 "an inspection is under way; finish it, or power off".into()
             )),
             Action::PowerOn => self.status = self.client()?.power_on(go_on)?,
-            Action::ClearFault => {
-                self.status = self.client()?.ask(Request::ClearFault)?;
-                check_fault(&self.status).context("the fault came straight back")?;
-            }
-            Action::Set { to } => self.status = apply(to, self.client()?)?,
+            Action::ClearFault => self.status = self.client()?.clear_fault()?,
+            Action::Set { to } => self.status = self.client()?.set(to)?,
             Action::Begin {
                 serial,
                 operator,
@@ -126,7 +122,7 @@ impl Station {
         ensure!(!serial.is_empty(), "give the panel's serial number");
         store::open_to_append(&self.record_file)?;
         let client = self.client()?;
-        let jig = client.ask(Request::Status)?;
+        let jig = client.status()?;
         check_fault(&jig)?;
         check_ready(&jig)?;
         let operator = (!operator.is_empty()).then(|| operator.to_owned());
@@ -165,7 +161,7 @@ impl Station {
         }
         if self.status.cursor.is_some() {
             // It would hide a row and a column of the next pattern.
-            self.client()?.move_cursor(None)?;
+            self.client()?.set(Setting::Cursor(None))?;
         }
         self.look();
         Ok(())
@@ -200,28 +196,4 @@ impl Station {
 
 fn lost_words(error: &Error) -> String {
     format!("{error:#}. {POWER_OFF_ADVICE}")
-}
-
-fn apply(setting: Setting, client: &mut Client) -> Result<Status> {
-    match setting {
-        Setting::Pattern(pattern) => client.ask(Request::Pattern(pattern)),
-        Setting::Colour(colour) => {
-            client.ask(Request::Colour(colour))?;
-            client.ask(Request::Pattern(PatternId::SOLID))
-        }
-        Setting::Brightness(percent) => client.ask(Request::BrightnessPercent(percent)),
-        Setting::Mapping(name) => {
-            let mapping: Mapping = name.parse()?;
-            // Both depths share their numbers, so the jig would take the one for the other.
-            let built = client.ask(Request::Status)?.built_for;
-            ensure!(
-                mapping.has_ten_bits() == built.mapping.has_ten_bits(),
-                "a jig built for {} has no {mapping}",
-                built.mapping
-            );
-            client.ask(Request::Mapping(mapping))
-        }
-        Setting::Swap(on) => client.ask(Request::Swap(on)),
-        Setting::Window(window) => client.show_window(window),
-    }
 }

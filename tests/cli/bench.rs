@@ -85,10 +85,7 @@ impl Drop for Server {
 }
 
 pub fn serve(options: &str) -> (Desk, Server) {
-    let desk = Desk::with(State {
-        has_version_2: true,
-        ..State::default()
-    });
+    let desk = Desk::new();
     let server = Server::start(desk.command(&format!("bench {options}")));
     (desk, server)
 }
@@ -293,6 +290,7 @@ fn closing_the_server_powers_down_and_keeps_the_answers() {
     }
     let (desk, server) = serve("");
     server.post(&[], POWER_ON);
+    assert_eq!(desk.jig.state().power, ON);
     expect(server.stop("INT"), 0, "");
     assert_eq!(desk.jig.state().power, OFF);
 }

@@ -57,6 +57,25 @@ fn ctl_finds_the_one_board_and_never_guesses_between_two() {
 }
 
 #[test]
+fn a_jig_of_the_first_release_is_still_worked() {
+    let desk = Desk::new();
+    desk.jig.state().has_only_version_1 = true;
+    expect(desk.run("ctl mapping jeida", b""), 0, "mapping  jeida-24");
+    expect(desk.run("ctl swap on", b""), 0, "swap  on");
+    expect(
+        desk.run("ctl cursor 1 1", b""),
+        2,
+        "built by another release",
+    );
+    expect(desk.run("inspect --patterns red", b"S\np\n"), 0, "S: pass");
+    let jig = &desk.last_record()["jig"];
+    assert_eq!(
+        json!([jig["mapping"], jig["swap"]]),
+        json!(["jeida-24", true])
+    );
+}
+
+#[test]
 fn bad_values_never_reach_the_jig() {
     let desk = Desk::new();
     for (words, text) in [

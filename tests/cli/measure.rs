@@ -16,7 +16,6 @@ const GOOD: &str = "480|0,6 cd/m²|450|400nit|470|440|100|102|100|97|100|100|100
 fn desk_for(panel: &'static str) -> Desk {
     Desk::with(State {
         panel: Some(panel),
-        has_version_2: true,
         ..State::default()
     })
 }

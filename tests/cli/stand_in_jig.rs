@@ -19,7 +19,8 @@ pub struct State {
     pub requests: usize,
     /// In place of the V260B1-L07.
     pub panel: Option<&'static str>,
-    pub has_version_2: bool,
+    /// A jig of the first release.
+    pub has_only_version_1: bool,
     pub has_inverter_fault: bool,
     pub settings: Settings,
     /// Everywhere that the cursor has been.
@@ -30,6 +31,9 @@ pub struct State {
 pub struct Settings {
     pub pattern: u8,
     pub brightness: u8,
+    pub mapping: u8,
+    pub swap: bool,
+    pub flip: [u8; 2],
     pub colour: [u8; 3],
     /// Left, top, right and bottom.
     pub window: [u16; 4],
@@ -42,6 +46,9 @@ impl Default for Settings {
         Self {
             pattern: 0,
             brightness: 80,
+            mapping: 0,
+            swap: false,
+            flip: [32, 224],
             colour: [128; 3],
             window: [341, 192, 1025, 576],
             ink_and_paper: [[0; 3], [128; 3]],
@@ -50,7 +57,8 @@ impl Default for Settings {
     }
 }
 
-/// Speaks the protocol as a V1 built for the V260B1-L07. The crate's own tests use the gateware.
+/// Speaks the protocol as a V1 built for the V260B1-L07. It is for tests of a whole process,
+/// with its signals and exit codes. The crate's own tests use the gateware.
 pub struct StandInJig {
     terminal: TTYPort,
     state: Arc<Mutex<State>>,
@@ -96,13 +104,16 @@ impl State {
         let (set, index) = (&mut self.settings, usize::from(command));
         let place = u16::from_be_bytes([values[0], values[1]]);
         match command {
-            0 | 5..=7 => {}
+            0 => {}
             1 => self.wanted = values[0] == 1,
             2 => set.pattern = values[0],
             3 => set.colour = values,
             4 => set.brightness = values[0],
+            5 => set.mapping = values[0],
+            6 => set.swap = values[0] == 1,
+            7 => set.flip = [values[0], values[1]],
             8 => self.has_inverter_fault = false,
-            _ if !self.has_version_2 => return false,
+            _ if self.has_only_version_1 => return false,
             9..=12 => set.window[index - 9] = place,
             13 | 14 => set.ink_and_paper[index - 13] = values,
             15 | 16 => {
@@ -122,7 +133,7 @@ impl State {
         let byte =
             |at: usize| u8::from_str_radix(str::from_utf8(&request[at..at + 2]).unwrap(), 16);
         let [version, command, a, b, c] = [1, 3, 5, 7, 9].map(|at| byte(at).unwrap());
-        if version == 2 && !self.has_version_2 {
+        if version == 2 && self.has_only_version_1 {
             return String::new();
         }
         let is_known = self.obey(command, [a, b, c]);
@@ -130,15 +141,17 @@ impl State {
         if !self.is_stuck && self.power != if self.wanted { ON } else { OFF } {
             self.power = (self.power + 1) % 10;
         }
-        let offers_version_2 = self.has_version_2 && command >= 0x80 && a == 2;
+        let offers_version_2 = !self.has_only_version_1 && command >= 0x80 && a == 2;
         let flags = 1
             | u8::from(self.has_inverter_fault) << 2
             | u8::from(self.wanted) << 3
+            | u8::from(self.settings.swap) << 4
             | u8::from(offers_version_2) << 7;
         let set = self.settings;
         let mut bytes = vec![version, command, u8::from(!is_known), self.power, flags];
-        bytes.extend([set.pattern, set.brightness, 0]);
+        bytes.extend([set.pattern, set.brightness, set.mapping]);
         bytes.extend(set.colour);
+        bytes.extend(set.flip);
         bytes.resize(16, 0);
         bytes.extend([1, 0, 20]);
         bytes.extend(

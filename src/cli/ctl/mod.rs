@@ -3,16 +3,17 @@ mod values;
 
 use super::console;
 use super::port::PortOptions;
-use crate::client::{Client, check_fault, check_ready};
+use crate::client::{Client, Setting, check_fault, check_ready};
 use crate::panel::Mapping;
-use crate::patterns::{NAMED_TILES, PatternId, Tile, Window};
-use crate::protocol::{Power, Request, Status};
+use crate::patterns::{NAMED_TILES, PatternId, Tile};
+use crate::protocol::Status;
 use crate::text::table;
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::{Subcommand, ValueEnum};
-use rows::rows;
+use rows::Row;
 use std::path::PathBuf;
-use values::{colour, percent, place};
+use strum::IntoEnumIterator;
+use values::{WindowValues, colour, percent, place};
 
 /// Control a running jig over USB, with no rebuild
 #[derive(clap::Args)]
@@ -96,22 +97,7 @@ enum Action {
         allow_negative_numbers = true,
         override_usage = "lvds-jig ctl window <X> <Y> <W> <H> [OPTIONS]"
     )]
-    Window {
-        /// Its first column, from 0
-        x: u16,
-        /// Its first row, from 0
-        y: u16,
-        /// Its width in pixels
-        w: u16,
-        /// Its height in pixels
-        h: u16,
-        /// Its colour: six hex digits, or red, green and blue from 0 to 255
-        #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "ffffff")]
-        ink: Vec<String>,
-        /// The background's colour
-        #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "000000")]
-        paper: Vec<String>,
-    },
+    Window(WindowValues),
     /// Put a crosshair over the present pattern, to find a pixel's address
     #[command(after_help = "Example:\n  lvds-jig ctl cursor 683 384\n  lvds-jig ctl cursor off")]
     Cursor {
@@ -161,101 +147,60 @@ enum MappingChoice {
     Jeida30,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    console::result(carry_out(&args)?)
+impl MappingChoice {
+    fn for_jig(self, built: Mapping) -> Mapping {
+        match (self, built.data_lanes()) {
+            (Self::Vesa30, _) | (Self::Vesa, 5) => Mapping::Vesa30,
+            (Self::Jeida30, _) | (Self::Jeida, 5) => Mapping::Jeida30,
+            (Self::Jeida18, _) | (Self::Jeida, 3) => Mapping::Jeida18,
+            (Self::Vesa | Self::Vesa24, _) => Mapping::Vesa24,
+            (Self::Jeida | Self::Jeida24, _) => Mapping::Jeida24,
+        }
+    }
 }
 
-/// Gives the text to print, which comes from the jig's reply and never from the request.
-pub fn carry_out(args: &Args) -> Result<String> {
-    let ask = |request| args.port.open()?.ask(request);
-    let set_and_show = |request, pattern| -> Result<Status> {
-        let mut client = args.port.open()?;
-        client.ask(request)?;
-        client.ask(Request::Pattern(pattern))
-    };
-    let (status, label) = match &args.action {
-        Action::Status { json } => {
-            let status = ask(Request::Status)?;
-            if let Err(fault) = check_fault(&status).and_then(|()| check_ready(&status)) {
-                console::warning(fault);
-            }
-            return Ok(if *json {
-                serde_json::to_string_pretty(&status)?
-            } else {
-                table(&rows(&status))
-            });
-        }
-        Action::Power { state: Switch::On } => (args.port.open()?.power_on(|| Ok(()))?, "power"),
-        Action::Power { state: Switch::Off } => (args.port.open()?.power_off()?, "power"),
-        Action::Pattern { pattern } => (ask(Request::Pattern(*pattern))?, "pattern"),
-        Action::Colour { colour: words } => (
-            set_and_show(Request::Colour(colour(words)?), PatternId::SOLID)?,
-            "colour",
-        ),
-        Action::Brightness { percent } => {
-            (ask(Request::BrightnessPercent(*percent))?, "brightness")
-        }
-        Action::Mapping { mapping } => (set_mapping(&mut args.port.open()?, *mapping)?, "mapping"),
-        Action::Swap { state } => (ask(Request::Swap(*state == Switch::On))?, "swap"),
-        Action::Flip { a, b } => (
-            set_and_show(Request::Flip([*a, *b]), PatternId::FLIP)?,
-            "flip",
-        ),
-        Action::Window {
-            x,
-            y,
-            w,
-            h,
-            ink,
-            paper,
-        } => {
-            let window = Window {
-                x: *x,
-                y: *y,
-                width: *w,
-                height: *h,
-                ink: colour(ink)?,
-                paper: colour(paper)?,
-            };
-            (args.port.open()?.show_window(window)?, "window")
-        }
-        Action::Cursor { place: words } => {
-            let to = place(words)?;
-            (args.port.open()?.move_cursor(to)?, "cursor")
-        }
-        Action::Tile { tile } => {
-            let tile = Tile::load(tile)?;
-            (args.port.open()?.show_tile(&tile)?, "tile")
-        }
-        Action::Clear => {
-            let status = ask(Request::ClearFault)?;
-            check_fault(&status).context("the fault came straight back")?;
-            (status, "fault")
+pub fn run(args: Args) -> Result<()> {
+    console::result(carry_out(&args, || args.port.open())?)
+}
+
+/// Gives the text to print, which comes from the jig's reply and never from the request. A value
+/// is checked before `open` is called.
+pub fn carry_out(args: &Args, open: impl Fn() -> Result<Client>) -> Result<String> {
+    let set = |setting| open()?.set(setting);
+    let (row, status) = match &args.action {
+        Action::Status { json } => return describe(&open()?.status()?, *json),
+        Action::Power { state: Switch::On } => (Row::Power, open()?.power_on(|| Ok(()))?),
+        Action::Power { state: Switch::Off } => (Row::Power, open()?.power_off()?),
+        Action::Clear => (Row::Fault, open()?.clear_fault()?),
+        Action::Pattern { pattern } => (Row::Pattern, set(Setting::Pattern(*pattern))?),
+        Action::Colour { colour: words } => (Row::Colour, set(Setting::Colour(colour(words)?))?),
+        Action::Brightness { percent } => (Row::Brightness, set(Setting::Brightness(*percent))?),
+        Action::Swap { state } => (Row::Swap, set(Setting::Swap(*state == Switch::On))?),
+        Action::Flip { a, b } => (Row::Flip, set(Setting::Flip([*a, *b]))?),
+        Action::Cursor { place: words } => (Row::Cursor, set(Setting::Cursor(place(words)?))?),
+        Action::Tile { tile } => (Row::Tile, set(Setting::Tile(Tile::load(tile)?))?),
+        Action::Window(typed) => (Row::Window, set(Setting::Window(typed.window()?))?),
+        Action::Mapping { mapping } => {
+            let mut client = open()?;
+            let mapping = mapping.for_jig(client.status()?.built_for.mapping);
+            (Row::Mapping, client.set(Setting::Mapping(mapping))?)
         }
     };
-    if status.power == Power::Off && !status.power_requested && label != "power" {
+    if status.is_off() && row != Row::Power {
         console::progress("The panel is off; `lvds-jig ctl power on` lights it.");
     }
-    if label == "swap" && status.swap && status.built_for.links == 1 {
+    if row == Row::Swap && status.swap && status.built_for.links == 1 {
         console::warning("this jig drives one link, and swap is meant for two");
     }
-    let changed = rows(&status).into_iter().filter(|[name, _]| name == label);
-    Ok(table(&changed.collect::<Vec<_>>()))
+    Ok(rows::text([row], &status))
 }
 
-fn set_mapping(client: &mut Client, choice: MappingChoice) -> Result<Status> {
-    let built: Mapping = client.ask(Request::Status)?.built_for.mapping;
-    let mapping = match (choice, built.data_lanes()) {
-        (MappingChoice::Vesa30, _) | (MappingChoice::Vesa, 5) => Mapping::Vesa30,
-        (MappingChoice::Jeida30, _) | (MappingChoice::Jeida, 5) => Mapping::Jeida30,
-        (MappingChoice::Jeida18, _) | (MappingChoice::Jeida, 3) => Mapping::Jeida18,
-        (MappingChoice::Vesa | MappingChoice::Vesa24, _) => Mapping::Vesa24,
-        (MappingChoice::Jeida | MappingChoice::Jeida24, _) => Mapping::Jeida24,
-    };
-    ensure!(
-        mapping.has_ten_bits() == built.has_ten_bits(),
-        "this jig was built for {built}, and cannot send {mapping}; run `lvds-jig flash` with \
-         --mapping {mapping}"
-    );
-    client.ask(Request::Mapping(mapping))
+fn describe(status: &Status, as_json: bool) -> Result<String> {
+    if let Err(fault) = check_fault(status).and_then(|()| check_ready(status)) {
+        console::warning(fault);
+    }
+    Ok(match as_json {
+        true => serde_json::to_string_pretty(status)?,
+        false => rows::text(Row::iter(), status),
+    })
 }

@@ -1,93 +1,104 @@
 //! The jig's state as a table for people.
 
 use crate::protocol::{Power, Status, output_name, pattern_name};
-use crate::text::counted;
+use crate::text::{counted, table};
+use strum::{Display, EnumIter};
 
-pub fn rows(status: &Status) -> Vec<[String; 2]> {
-    let built = &status.built_for;
-    let (width, height, links) = (built.width, built.height, built.links);
-    let ([red, green, blue], [from, to]) = (status.colour, status.flip);
-    let mode = format!(
-        "{:.3} MHz, {} clocks a line, {} lines a frame, {:.2} Hz",
-        f64::from(built.link_clock_hz) / 1e6,
-        built.line_total_clocks,
-        built.frame_total_lines,
-        built.refresh_hz()
-    );
-    let power = match status.power {
-        Power::Off if status.power_requested => "off, waiting to go up".to_owned(),
-        state => state.to_string(),
-    };
-    let faults = [
-        ("clock", status.clock_fault),
-        ("inverter", status.inverter_fault),
-        ("supply", status.supply_fault),
-        ("table", status.table_fault),
-    ];
-    let faults: Vec<&str> = faults
-        .into_iter()
-        .filter_map(|(name, latched)| latched.then_some(name))
-        .collect();
-    let fault = if faults.is_empty() {
-        "none".to_owned()
-    } else {
-        faults.join(" and ")
-    };
-    let supply = match status.supply.zip(built.supply) {
-        Some((sensed, wanted)) if sensed == wanted => format!("{sensed}, the panel's band"),
-        Some((sensed, wanted)) => format!("WRONG: {sensed}; the panel takes {wanted}"),
-        None => "not guarded".to_owned(),
-    };
-    let (brightness, least) = (status.brightness_percent, built.least_duty_percent);
-    [
-        (
-            "panel",
-            format!(
-                "{}: {width}x{height}, {}, {}",
-                built.panel,
-                counted(links.into(), "link"),
-                built.mapping
-            ),
-        ),
-        ("board", built.board.clone()),
-        ("output", output_name(built.output)),
-        ("mode", mode),
-        ("power", power),
-        ("lock", if status.locked { "yes" } else { "no" }.into()),
-        ("fault", fault),
-        ("supply", supply),
-        ("frames", status.frames.to_string()),
-        ("pattern", pattern_name(status.pattern)),
-        ("colour", format!("{red} {green} {blue}")),
-        ("flip", format!("{from} {to}")),
-        ("brightness", format!("{brightness} % (least {least} %)")),
-        ("mapping", status.mapping.to_string()),
-        ("swap", if status.swap { "on" } else { "off" }.into()),
-    ]
-    .into_iter()
-    .chain(drawing(status).into_iter().flatten())
-    .map(|(label, value)| [label.to_owned(), value])
-    .collect()
+#[derive(Clone, Copy, PartialEq, Display, EnumIter)]
+#[strum(serialize_all = "lowercase")]
+pub enum Row {
+    Panel,
+    Board,
+    Output,
+    Mode,
+    Power,
+    Lock,
+    Fault,
+    Supply,
+    Frames,
+    Pattern,
+    Colour,
+    Flip,
+    Brightness,
+    Mapping,
+    Swap,
+    Window,
+    Cursor,
+    Tile,
 }
 
-fn drawing(status: &Status) -> Option<[(&'static str, String); 3]> {
-    let (window, [tile_width, tile_height]) = status.window.zip(status.tile_size)?;
+pub fn text(rows: impl IntoIterator<Item = Row>, status: &Status) -> String {
+    let cells = |row: Row| Some([row.to_string(), value(row, status)?]);
+    table(&Vec::from_iter(rows.into_iter().filter_map(cells)))
+}
+
+/// `None` for what a jig of protocol version 1 lacks.
+fn value(row: Row, status: &Status) -> Option<String> {
+    let built = &status.built_for;
+    let spaced = |levels: &[u8]| Vec::from_iter(levels.iter().map(u8::to_string)).join(" ");
     let hex = |[red, green, blue]: [u8; 3]| format!("{red:02x}{green:02x}{blue:02x}");
-    let (ink, paper) = (hex(window.ink), hex(window.paper));
-    Some([
-        (
-            "window",
+    Some(match row {
+        Row::Panel => {
+            let (width, height) = (built.width, built.height);
+            let links = counted(built.links.into(), "link");
+            format!(
+                "{}: {width}x{height}, {links}, {}",
+                built.panel, built.mapping
+            )
+        }
+        Row::Board => built.board.clone(),
+        Row::Output => output_name(built.output),
+        Row::Mode => format!(
+            "{:.3} MHz, {} clocks a line, {} lines a frame, {:.2} Hz",
+            f64::from(built.link_clock_hz) / 1e6,
+            built.line_total_clocks,
+            built.frame_total_lines,
+            built.refresh_hz()
+        ),
+        Row::Power if status.power == Power::Off && status.power_requested => {
+            "off, waiting to go up".into()
+        }
+        Row::Power => status.power.to_string(),
+        Row::Lock => if status.locked { "yes" } else { "no" }.into(),
+        Row::Fault if !status.fault => "none".into(),
+        Row::Fault => {
+            let faults = [
+                status.clock_fault.then_some("clock"),
+                status.inverter_fault.then_some("inverter"),
+                status.supply_fault.then_some("supply"),
+                status.table_fault.then_some("table"),
+            ];
+            Vec::from_iter(faults.into_iter().flatten()).join(" and ")
+        }
+        Row::Supply => match status.supply.zip(built.supply) {
+            Some((sensed, wanted)) if sensed == wanted => format!("{sensed}, the panel's band"),
+            Some((sensed, wanted)) => format!("WRONG: {sensed}; the panel takes {wanted}"),
+            None => "not guarded".into(),
+        },
+        Row::Frames => status.frames.to_string(),
+        Row::Pattern => pattern_name(status.pattern),
+        Row::Colour => spaced(&status.colour),
+        Row::Flip => spaced(&status.flip),
+        Row::Brightness => {
+            let (percent, least) = (status.brightness_percent, built.least_duty_percent);
+            format!("{percent} % (least {least} %)")
+        }
+        Row::Mapping => status.mapping.to_string(),
+        Row::Swap => if status.swap { "on" } else { "off" }.into(),
+        Row::Window => {
+            let at = status.window?;
+            let (ink, paper) = (hex(at.ink), hex(at.paper));
             format!(
                 "{}x{} at {}, {}; {ink} on {paper}",
-                window.width, window.height, window.x, window.y
-            ),
-        ),
-        (
-            "cursor",
-            status
-                .cursor
-                .map_or("off".into(), |[x, y]| format!("{x}, {y}")),
-        ),
-        ("tile", format!("{tile_width}x{tile_height}")),
-    ])
+                at.width, at.height, at.x, at.y
+            )
+        }
+        Row::Cursor if status.protocol == 1 => return None,
+        Row::Cursor => status
+            .cursor
+            .map_or("off".into(), |[x, y]| format!("{x}, {y}")),
+        Row::Tile => status
+            .tile_size
+            .map(|[width, height]| format!("{width}x{height}"))?,
+    })
 }

@@ -1,7 +1,38 @@
 //! Values as people type them.
 
-use crate::patterns::Colour;
+use crate::patterns::{Colour, Window};
 use anyhow::{Context, Result, bail};
+
+#[derive(clap::Args)]
+pub struct WindowValues {
+    /// Its first column, from 0
+    x: u16,
+    /// Its first row, from 0
+    y: u16,
+    /// Its width in pixels
+    w: u16,
+    /// Its height in pixels
+    h: u16,
+    /// Its colour: six hex digits, or red, green and blue from 0 to 255
+    #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "ffffff")]
+    ink: Vec<String>,
+    /// The background's colour
+    #[arg(long, value_name = "COLOUR", num_args = 1..=3, default_value = "000000")]
+    paper: Vec<String>,
+}
+
+impl WindowValues {
+    pub fn window(&self) -> Result<Window> {
+        Ok(Window {
+            x: self.x,
+            y: self.y,
+            width: self.w,
+            height: self.h,
+            ink: colour(&self.ink)?,
+            paper: colour(&self.paper)?,
+        })
+    }
+}
 
 pub fn percent(text: &str) -> Result<u8> {
     let number = text.trim_end_matches('%').parse().ok();

@@ -9,7 +9,7 @@ pub use meter::{Meter, MeterFailed};
 use super::dialogue::paragraph;
 use super::record::{MEASUREMENT_FORMAT, Measurement, Reading, Record};
 use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
-use crate::client::Client;
+use crate::client::{Client, Setting};
 use crate::panel::{BacklightKind, Panel};
 use crate::patterns::{Colour, PatternId, Window};
 use crate::protocol::{Power, Request, Status};
@@ -298,7 +298,7 @@ impl Walk<'_> {
     fn point_at(&mut self, at: Option<[u32; 2]>) -> Result<()> {
         if self.has_crosshair {
             self.client
-                .move_cursor(at.map(|at| at.map(|pixel| pixel as u16)))?;
+                .set(Setting::Cursor(at.map(|at| at.map(|pixel| pixel as u16))))?;
         }
         Ok(())
     }

@@ -1,10 +1,12 @@
-//! A simulated jig behind a pseudo-terminal, with the picture that its virtual panel decodes.
+//! A simulated jig at the far end of a transport, with the picture that its virtual panel decodes.
 
 mod runner;
-mod terminal;
+#[cfg(unix)]
+pub mod terminal;
 
 use super::{Compiler, EngineChoice, shorten_waits};
 use crate::build::design::Design;
+use crate::client::Transport;
 use anyhow::{Result, anyhow};
 use lvds_jig_bsp::cache::Cache;
 use lvds_jig_sim::panel::Frame;
@@ -15,11 +17,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
-use terminal::Terminal;
 
 /// The board's name in its replies, by which any client knows it.
 const BOARD: &str = "virtual";
-/// A pseudo-terminal has no baud rate, so the UART runs as fast as the gateware can.
+/// Its line has no baud rate, so the UART runs as fast as the gateware can.
 const UART_BIT_CYCLES: u32 = 10;
 /// The rust-hdl model is built on the stack.
 const STACK_BYTES: usize = 16 << 20;
@@ -47,7 +48,6 @@ impl Shared {
 
 /// It runs on a thread of its own until it is dropped.
 pub struct VirtualJig {
-    port: String,
     shared: Arc<Shared>,
     thread: Option<JoinHandle<Result<()>>>,
 }
@@ -59,6 +59,7 @@ impl VirtualJig {
         design: &Design,
         engine: EngineChoice,
         edid: Option<Vec<u8>>,
+        line: impl Transport + 'static,
         logs: &Path,
         progress: &dyn Fn(&str),
     ) -> Result<Self> {
@@ -73,7 +74,6 @@ impl VirtualJig {
                 Some(compiler.verilog(&design.verilog()?)?)
             }
         };
-        let terminal = Terminal::open()?;
         let shared = Arc::new(Shared {
             picture: Mutex::new(Picture {
                 count: 0,
@@ -83,20 +83,19 @@ impl VirtualJig {
             is_drawing: AtomicBool::new(false),
             stop: AtomicBool::new(false),
         });
-        let (port, for_thread) = (terminal.path().to_owned(), shared.clone());
+        let for_thread = shared.clone();
         let (ready, is_ready) = mpsc::channel();
         let simulate = move || {
             let engine: Box<dyn Engine> = match compiled {
                 Some(engine) => Box::new(engine),
                 None => Box::new(RustEngine::new(design.jig()?)),
             };
-            let runner = Runner::start(engine, &design, edid, terminal, &for_thread)?;
+            let runner = Runner::start(engine, &design, edid, Box::new(line), &for_thread)?;
             ready.send(())?;
             runner.run()
         };
         let thread = thread::Builder::new().stack_size(STACK_BYTES);
         let mut jig = Self {
-            port,
             shared,
             thread: Some(thread.spawn(simulate)?),
         };
@@ -106,9 +105,8 @@ impl VirtualJig {
         Ok(jig)
     }
 
-    /// The path to give to `--port`.
-    pub fn port(&self) -> &str {
-        &self.port
+    pub fn picture(&self) -> Picture {
+        self.shared.picture().clone()
     }
 
     /// Waits for at most `patience` for a picture whose count is not `seen`, and gives the latest.

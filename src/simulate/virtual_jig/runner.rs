@@ -5,8 +5,8 @@
 //! panel counts time by the PLL's edges, and decodes all the same.
 
 use super::Shared;
-use super::terminal::Terminal;
 use crate::build::design::Design;
+use crate::client::Transport;
 use crate::gateware::control::state_waits;
 use crate::gateware::video::LEAST_FRAME_BLANK_CLOCKS;
 use crate::protocol::Status;
@@ -46,7 +46,7 @@ const PARKING_MARGIN_CLOCKS: u64 = 4000;
 
 pub struct Runner<'a> {
     bench: Bench<Box<dyn Engine>>,
-    terminal: Terminal,
+    line: Box<dyn Transport>,
     shared: &'a Shared,
     limits: Limits,
     /// How many times its top speed the PLL runs at while drawing.
@@ -77,7 +77,7 @@ impl<'a> Runner<'a> {
         engine: Box<dyn Engine>,
         design: &Design,
         edid: Option<Vec<u8>>,
-        terminal: Terminal,
+        line: Box<dyn Transport>,
         shared: &'a Shared,
     ) -> Result<Self> {
         let mode = &design.mode;
@@ -102,7 +102,7 @@ impl<'a> Runner<'a> {
             sequence_ends: bench.now() + sequence_time,
             talk_ends: Time(0),
             bench,
-            terminal,
+            line,
             shared,
             limits: limits(mode),
             overclock: if blank_clocks >= 2 * OVERCLOCK * u64::from(LEAST_FRAME_BLANK_CLOCKS) {
@@ -146,7 +146,7 @@ impl<'a> Runner<'a> {
                 REST
             };
             if self.waiting.is_empty() {
-                self.waiting.extend(self.terminal.receive(pause)?);
+                self.waiting.extend(self.line.receive(pause)?);
             }
             let has_request = !self.waiting.is_empty();
             if has_request && now >= self.talk_ends {
@@ -239,7 +239,7 @@ impl<'a> Runner<'a> {
         if bytes.is_empty() {
             return Ok(());
         }
-        self.terminal.send(&bytes)?;
+        self.line.send(&bytes)?;
         self.talk_ends = self.bench.now() + QUIET;
         self.draw_from = Instant::now() + NEXT_REQUEST;
         for byte in bytes {

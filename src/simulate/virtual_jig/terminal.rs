@@ -1,15 +1,16 @@
 //! The pseudo-terminal that stands in for the board's serial port.
 
+use crate::client::{Serial, Transport};
 use crate::failure::Missing;
 use anyhow::Result;
 use serialport::{SerialPort, TTYPort};
 use std::fs::{File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind};
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::Duration;
 
 pub struct Terminal {
-    jig_end: TTYPort,
+    jig_end: Serial,
     /// Held open, so that the terminal outlasts each client.
     client_end: File,
     path: String,
@@ -24,7 +25,7 @@ impl Terminal {
             let mut options = OpenOptions::new();
             let options = options.read(true).custom_flags(not_controlling);
             io::Result::Ok(Self {
-                jig_end,
+                jig_end: Serial(Box::new(jig_end)),
                 client_end: options.open(&path)?,
                 path,
             })
@@ -40,29 +41,25 @@ impl Terminal {
     pub fn path(&self) -> &str {
         &self.path
     }
+}
 
-    /// What the client has sent, after waiting for at most `patience`.
-    pub fn receive(&mut self, patience: Duration) -> Result<Vec<u8>> {
-        let mut bytes = [0; 32];
-        self.jig_end.set_timeout(patience)?;
-        let count = match self.jig_end.read(&mut bytes) {
-            Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => 0,
-            read => read?,
-        };
-        if count > 0 || !patience.is_zero() {
+impl Transport for Terminal {
+    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
+        let bytes = self.jig_end.receive(patience)?;
+        if !bytes.is_empty() || !patience.is_zero() {
             // A client claims the port for itself, and the claim would last as long as the terminal
             // and shut every later one out.
             rustix::termios::ioctl_tiocnxcl(&self.client_end)?;
         }
-        Ok(bytes[..count].to_vec())
+        Ok(bytes)
     }
 
     /// What nobody reads is lost once the terminal is full, as on a real port.
-    pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.jig_end.set_timeout(Duration::ZERO)?;
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.jig_end.0.set_timeout(Duration::ZERO)?;
         // One at a time, since the terminal only tells whether it has room for one.
         for byte in bytes {
-            match self.jig_end.write_all(&[*byte]) {
+            match self.jig_end.send(&[*byte]) {
                 Err(error) if error.kind() == ErrorKind::TimedOut => break,
                 written => written?,
             }

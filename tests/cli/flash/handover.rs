@@ -4,29 +4,33 @@ use super::*;
 
 #[test]
 fn a_jig_that_does_not_confirm_off_is_not_flashed() {
-    let (desk, jig) = Desk::with_jig(
+    let (flasher, jig) = Flasher::with_jig(
         State {
             is_stuck: true,
             ..State::lit()
         },
         "",
     );
-    desk.refuses(
+    flasher.refuses(
         &format!("{OWN} --step-timeout-s 1 --timeout-ms 9000"),
         1,
         "is still on",
     );
     jig.state().is_garbled = true;
     for part in ["cannot be read", "raise --timeout-ms"] {
-        desk.refuses(&format!("{OWN} --timeout-ms 9000"), 3, part);
+        flasher.refuses(&format!("{OWN} --timeout-ms 9000"), 3, part);
     }
-    expect(desk.flash(&format!("{OWN} --panel-is-off")), 0, "Flashed");
-    Desk::new().refuses(&format!("{OWN} --port no-such-port"), 3, "panel may be on");
+    expect(
+        flasher.flash(&format!("{OWN} --panel-is-off")),
+        0,
+        "Flashed",
+    );
+    Flasher::new().refuses(&format!("{OWN} --port no-such-port"), 3, "panel may be on");
 }
 
 #[test]
 fn a_board_without_a_jig_is_flashed() {
-    let (desk, _jig) = Desk::with_jig(
+    let (flasher, _jig) = Flasher::with_jig(
         State {
             is_silent: true,
             ..State::default()
@@ -34,11 +38,11 @@ fn a_board_without_a_jig_is_flashed() {
         "",
     );
     expect(
-        desk.flash(&format!("{OWN} --timeout-ms 5")),
+        flasher.flash(&format!("{OWN} --timeout-ms 5")),
         0,
         "so the panel's state is unknown",
     );
-    let without_port = Desk::new().flash(OWN);
+    let without_port = Flasher::new().flash(OWN);
     expect(without_port, 0, "so the panel's state is unknown");
 }
 
@@ -48,17 +52,17 @@ fn at_a_terminal_an_unknown_state_is_asked_about() {
         is_silent: true,
         ..State::default()
     };
-    let (with_port, _jig) = Desk::with_jig(silent, "");
-    for desk in [with_port, Desk::new()] {
+    let (with_port, _jig) = Flasher::with_jig(silent, "");
+    for flasher in [with_port, Flasher::new()] {
         let words = format!("{OWN} --timeout-ms 5");
         for answer in ["\n", "no\n", "\x04"] {
-            expect(desk.answer(&words, answer), 1, "nothing was flashed");
-            assert_eq!(desk.folder.read("calls"), "");
+            expect(flasher.answer(&words, answer), 1, "nothing was flashed");
+            assert_eq!(flasher.folder.read("calls"), "");
         }
-        expect(desk.answer(&words, " Y\n"), 0, "Flash it? [y/N]");
+        expect(flasher.answer(&words, " Y\n"), 0, "Flash it? [y/N]");
         for option in ["--yes", "--panel-is-off"] {
             expect(
-                desk.answer(&format!("{words} {option}"), "n\n"),
+                flasher.answer(&format!("{words} {option}"), "n\n"),
                 0,
                 "Flashed",
             );
@@ -68,13 +72,13 @@ fn at_a_terminal_an_unknown_state_is_asked_about() {
 
 #[test]
 fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
-    let (desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu");
+    let (flasher, jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu");
     let flash = |options: &str, answer| {
-        desk.pretend_to_build(options);
-        desk.answer(&format!("--out out --timeout-ms 9000 {options}"), answer)
+        flasher.pretend_to_build(options);
+        flasher.answer(&format!("--out out --timeout-ms 9000 {options}"), answer)
     };
     expect(flash("--auto-start", "n\n"), 1, "as soon as it is written");
-    assert!(jig.state().power != OFF && desk.folder.read("calls").is_empty());
+    assert!(jig.state().power != OFF && flasher.folder.read("calls").is_empty());
     expect(flash("--auto-start", "yes\n"), 0, "Flashed");
     assert_eq!(jig.state().power, OFF);
     expect(flash("", "n\n"), 0, "Flashed");
@@ -98,7 +102,7 @@ fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
     let own = format!("{OWN} --timeout-ms 9000");
     for (rest, code) in [("", 1), (r#", "auto_start": false"#, 0)] {
         let report = format!(r#"{{"mode": {{"panel": "G260J1-L05"}}{rest}}}"#);
-        desk.folder.write("report.json", report);
-        expect(desk.answer(&own, "n\n"), code, "is for V260B1-L07");
+        flasher.folder.write("report.json", report);
+        expect(flasher.answer(&own, "n\n"), code, "is for V260B1-L07");
     }
 }

@@ -25,38 +25,38 @@ fn scan_row(product: &str) -> String {
     )
 }
 
-struct Desk {
+struct Flasher {
     folder: Folder,
     ports: String,
 }
 
-impl Desk {
+impl Flasher {
     fn without_tools() -> Self {
         let folder = Folder::new();
         fs::create_dir(folder.path().join("bin")).unwrap();
-        let desk = Self {
+        let flasher = Self {
             folder,
             ports: String::new(),
         };
-        desk.folder.write("own.bin", BITSTREAM);
-        desk.folder.write("scan", SCAN_HEADER);
-        desk
+        flasher.folder.write("own.bin", BITSTREAM);
+        flasher.folder.write("scan", SCAN_HEADER);
+        flasher
     }
 
     fn new() -> Self {
-        let desk = Self::without_tools();
-        desk.install(
+        let flasher = Self::without_tools();
+        flasher.install(
             "openFPGALoader",
             &format!("{WRITE}{VERIFY}Done\nWait for CDONE DONE\n"),
             0,
         );
-        desk
+        flasher
     }
 
     fn with_jig(state: State, product: &str) -> (Self, StandInJig) {
-        let (mut desk, jig) = (Self::new(), StandInJig::new(state));
-        desk.ports = jig.path() + product;
-        (desk, jig)
+        let (mut flasher, jig) = (Self::new(), StandInJig::new(state));
+        flasher.ports = jig.path() + product;
+        (flasher, jig)
     }
 
     fn install(&self, name: &str, says: &str, code: i32) {
@@ -111,15 +111,15 @@ impl Desk {
 
 #[test]
 fn a_current_bitstream_is_written_after_the_panel_is_down() {
-    let (desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu");
-    desk.pretend_to_build("");
+    let (flasher, jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu");
+    flasher.pretend_to_build("");
     expect(
-        desk.flash("--out out --timeout-ms 9000"),
+        flasher.flash("--out out --timeout-ms 9000"),
         0,
         "running jig is for V260B1-L07, and this one for G260J1",
     );
     assert_eq!(jig.state().power, OFF);
-    let calls = desk.folder.read("calls");
+    let calls = flasher.folder.read("calls");
     assert!(
         calls.starts_with("openFPGALoader -b ice40_generic --verify /"),
         "{calls}"
@@ -129,28 +129,28 @@ fn a_current_bitstream_is_written_after_the_panel_is_down() {
 
 #[test]
 fn a_stale_bitstream_is_never_written_and_the_reason_is_given() {
-    let desk = Desk::new();
-    desk.refuses("--out out --dry-run", 0, "out/jig.bin is missing");
-    desk.pretend_to_build("--pattern black --auto-start");
-    desk.refuses(
+    let flasher = Flasher::new();
+    flasher.refuses("--out out --dry-run", 0, "out/jig.bin is missing");
+    flasher.pretend_to_build("--pattern black --auto-start");
+    flasher.refuses(
         "--out out --dry-run --board cu-v2",
         0,
         r#"--board "cu", not "cu-v2""#,
     );
-    desk.refuses(
+    flasher.refuses(
         "--out out --dry-run --output transmitter",
         0,
         r#"--output "direct", not "transmitter""#,
     );
-    desk.folder.write("out/jig.bin", "damaged");
-    desk.refuses(
+    flasher.folder.write("out/jig.bin", "damaged");
+    flasher.refuses(
         "--out out --dry-run --pattern black --auto-start",
         0,
         "has changed since",
     );
-    desk.folder.write("out/jig.bin", BITSTREAM);
+    flasher.folder.write("out/jig.bin", BITSTREAM);
     // The build itself stops, for want of yosys.
-    desk.refuses(
+    flasher.refuses(
         "--out out --no-install",
         3,
         "with --pattern black, not bars, and with --auto-start",
@@ -160,13 +160,13 @@ fn a_stale_bitstream_is_never_written_and_the_reason_is_given() {
 #[test]
 fn a_progress_bar_is_drawn_only_at_a_terminal() {
     const ERASE_LINE: &str = "\x1b[2K";
-    let desk = Desk::new();
-    let piped = desk.flash(OWN);
+    let flasher = Flasher::new();
+    let piped = flasher.flash(OWN);
     assert!(!String::from_utf8_lossy(&piped.stderr).contains(ERASE_LINE));
 
     let (mut screen, terminal) = TTYPort::pair().unwrap();
     let stderr = fs::File::create(terminal.name().unwrap()).unwrap();
-    let mut command = desk.folder.without_tools(&format!("flash {OWN}"));
+    let mut command = flasher.folder.without_tools(&format!("flash {OWN}"));
     succeed(command.env("TERM", "xterm").stderr(stderr));
     let mut shown = String::new();
     // The terminal stays open, so this ends by timing out.
@@ -178,24 +178,24 @@ fn a_progress_bar_is_drawn_only_at_a_terminal() {
 
 #[test]
 fn a_dry_run_touches_nothing() {
-    let (desk, jig) = Desk::with_jig(State::lit(), "");
-    desk.refuses("--dry-run --out it's", 0, r"/it'\''s/jig.bin'");
+    let (flasher, jig) = Flasher::with_jig(State::lit(), "");
+    flasher.refuses("--dry-run --out it's", 0, r"/it'\''s/jig.bin'");
     assert_eq!(
-        (jig.state().requests, desk.folder.read("scanned")),
+        (jig.state().requests, flasher.folder.read("scanned")),
         (0, String::new())
     );
-    assert!(!desk.folder.path().join("it's").exists());
+    assert!(!flasher.folder.path().join("it's").exists());
 }
 
 #[test]
 fn a_users_file_must_be_a_bitstream_for_this_board() {
-    let desk = Desk::new();
-    desk.refuses("--bitstream scan", 2, "not an iCE40 bitstream");
-    desk.refuses("--bitstream absent.bin", 2, "cannot read absent.bin");
-    desk.folder.write("report.json", r#"{"board": "cu-v2"}"#);
-    desk.refuses(OWN, 2, r#"built for the board "cu-v2""#);
+    let flasher = Flasher::new();
+    flasher.refuses("--bitstream scan", 2, "not an iCE40 bitstream");
+    flasher.refuses("--bitstream absent.bin", 2, "cannot read absent.bin");
+    flasher.folder.write("report.json", r#"{"board": "cu-v2"}"#);
+    flasher.refuses(OWN, 2, r#"built for the board "cu-v2""#);
     expect(
-        desk.flash(&format!("{OWN} --board cu-v2")),
+        flasher.flash(&format!("{OWN} --board cu-v2")),
         0,
         "on the Alchitry Cu V2",
     );
@@ -203,22 +203,23 @@ fn a_users_file_must_be_a_bitstream_for_this_board() {
 
 #[test]
 fn a_users_file_for_another_panel_is_warned_of() {
-    let (desk, _jig) = Desk::with_jig(State::lit(), "=Alchitry Cu");
-    desk.folder
+    let (flasher, _jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu");
+    flasher
+        .folder
         .write("report.json", r#"{"mode": {"panel": "V260B3-P06"}}"#);
-    desk.refuses(
+    flasher.refuses(
         &format!("{OWN} --dry-run"),
         0,
         r#"for the panel "V260B3-P06", not "G260J1-L05""#,
     );
-    let output = desk.flash(&format!("{OWN} --panel V260B3-P06 --timeout-ms 9000"));
+    let output = flasher.flash(&format!("{OWN} --panel V260B3-P06 --timeout-ms 9000"));
     assert!(!String::from_utf8_lossy(&output.stderr).contains("report.json"));
     expect(output, 0, "is for V260B1-L07, and this one for V260B3-P06");
 }
 
 #[test]
 fn the_udev_rule_comes_with_the_binary() {
-    Desk::without_tools().refuses(
+    Flasher::without_tools().refuses(
         "--udev-rule",
         0,
         include_str!("../../../udev/60-lvds-jig.rules"),

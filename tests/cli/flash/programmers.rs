@@ -4,42 +4,50 @@ use super::*;
 
 #[test]
 fn each_programmer_is_aimed_at_the_board_whose_panel_was_powered_down() {
-    let (mut desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu@3:18,probe=Dual RS232-HS@3:4");
+    let (mut flasher, jig) =
+        Flasher::with_jig(State::lit(), "=Alchitry Cu@3:18,probe=Dual RS232-HS@3:4");
     let own = format!("{OWN} --timeout-ms 9000");
-    expect(desk.flash(&own), 0, "Flashed");
+    expect(flasher.flash(&own), 0, "Flashed");
     assert_eq!(jig.state().power, OFF);
-    assert!(desk.folder.read("calls").contains(" --busdev-num 3:18 /"));
+    assert!(
+        flasher
+            .folder
+            .read("calls")
+            .contains(" --busdev-num 3:18 /")
+    );
 
     // An openFPGALoader that cannot scan cannot be aimed either.
-    desk.folder.write("scan", "Error parsing options");
-    expect(desk.flash(&own), 2, "unplug all but");
-    desk.ports = format!("first=Alchitry Cu@1:2,{}=Alchitry Cu@1:9", jig.path());
-    desk.install("iceprog", "VERIFY OK\ncdone: high\n", 0);
+    flasher.folder.write("scan", "Error parsing options");
+    expect(flasher.flash(&own), 2, "unplug all but");
+    flasher.ports = format!("first=Alchitry Cu@1:2,{}=Alchitry Cu@1:9", jig.path());
+    flasher.install("iceprog", "VERIFY OK\ncdone: high\n", 0);
     let own = format!("{own} --programmer iceprog");
-    expect(desk.flash(&own), 2, "choose the board with --port");
+    expect(flasher.flash(&own), 2, "choose the board with --port");
     expect(
-        desk.flash(&format!("{own} --port {}", jig.path())),
+        flasher.flash(&format!("{own} --port {}", jig.path())),
         0,
         "Flashed",
     );
-    let calls = desk.folder.read("calls");
+    let calls = flasher.folder.read("calls");
     assert!(calls.contains("\niceprog -d d:1/9 /") && calls.lines().count() == 2);
 }
 
 #[test]
 fn the_wrong_board_is_refused_before_its_panel_is_touched() {
-    let (mut desk, jig) = Desk::with_jig(State::lit(), "=Alchitry Cu V2");
-    desk.refuses(OWN, 2, "use --board cu-v2");
-    desk.ports = jig.path();
-    desk.refuses(&format!("{OWN} --port other"), 2, "would be flashed is on");
-    desk.folder
+    let (mut flasher, jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu V2");
+    flasher.refuses(OWN, 2, "use --board cu-v2");
+    flasher.ports = jig.path();
+    flasher.refuses(&format!("{OWN} --port other"), 2, "would be flashed is on");
+    flasher
+        .folder
         .write("scan", SCAN_HEADER.to_owned() + &scan_row("Alchitry Cu"));
-    desk.refuses(&format!("{OWN} --board cu-v2"), 2, "use --board cu\n");
-    desk.folder
+    flasher.refuses(&format!("{OWN} --board cu-v2"), 2, "use --board cu\n");
+    flasher
+        .folder
         .write("scan", SCAN_HEADER.to_owned() + &scan_row("Alchitry Au"));
-    desk.refuses(OWN, 2, "calls itself \"Alchitry Au\"");
+    flasher.refuses(OWN, 2, "calls itself \"Alchitry Au\"");
     assert_eq!(jig.state().requests, 0);
-    let unsure = desk.flash(&format!(
+    let unsure = flasher.flash(&format!(
         "{OWN} --any-usb-name --board cu-v2 --timeout-ms 9000"
     ));
     expect(
@@ -51,14 +59,14 @@ fn the_wrong_board_is_refused_before_its_panel_is_touched() {
 
 #[test]
 fn two_boards_are_refused_even_if_one_has_no_port() {
-    let (mut desk, jig) = Desk::with_jig(State::lit(), ",second");
-    desk.refuses(&format!("{OWN} --port {}", jig.path()), 2, "unplug all but");
-    desk.ports = jig.path();
-    desk.folder.write(
+    let (mut flasher, jig) = Flasher::with_jig(State::lit(), ",second");
+    flasher.refuses(&format!("{OWN} --port {}", jig.path()), 2, "unplug all but");
+    flasher.ports = jig.path();
+    flasher.folder.write(
         "scan",
         SCAN_HEADER.to_owned() + &scan_row("Alchitry Cu").repeat(2),
     );
-    desk.refuses(OWN, 2, "unplug all but");
+    flasher.refuses(OWN, 2, "unplug all but");
 }
 
 #[test]
@@ -107,50 +115,51 @@ fn openfpgaloader_is_judged_by_what_it_says() {
             "close other programs",
         ),
     ];
-    let desk = Desk::new();
+    let flasher = Flasher::new();
     for (says, its_code, code, text) in cases {
-        desk.install("openFPGALoader", &says, its_code);
-        expect(desk.flash(OWN), code, text);
+        flasher.install("openFPGALoader", &says, its_code);
+        expect(flasher.flash(OWN), code, text);
     }
 }
 
 #[test]
 fn iceprog_serves_only_the_v1() {
-    let desk = Desk::without_tools();
-    desk.refuses(OWN, 3, "sudo apt install openfpgaloader");
-    desk.install(
+    let flasher = Flasher::without_tools();
+    flasher.refuses(OWN, 3, "sudo apt install openfpgaloader");
+    flasher.install(
         "iceprog",
         "cdone: low\nreading..\n  \rVERIFY OK\ncdone: high\nBye.\n",
         0,
     );
-    desk.refuses(
+    flasher.refuses(
         &format!("{OWN} --board cu-v2"),
         3,
         "sudo apt install openfpgaloader",
     );
-    desk.refuses(
+    flasher.refuses(
         &format!("{OWN} --board cu-v2 --programmer iceprog"),
         2,
         "cannot unlock",
     );
-    expect(desk.flash(OWN), 0, "Flashed");
+    expect(flasher.flash(OWN), 0, "Flashed");
     assert!(
-        desk.folder
+        flasher
+            .folder
             .read("calls")
             .starts_with("iceprog -d i:0x0403:0x6010 /")
     );
-    desk.install("iceprog", "cdone: high\nVERIFY OK\ncdone: low\nBye.\n", 0);
-    expect(desk.flash(OWN), 1, "the FPGA did not start");
-    desk.install(
+    flasher.install("iceprog", "cdone: high\nVERIFY OK\ncdone: low\nBye.\n", 0);
+    expect(flasher.flash(OWN), 1, "the FPGA did not start");
+    flasher.install(
         "iceprog",
         "Found difference between flash and file!\nABORT.\n",
         3,
     );
-    expect(desk.flash(OWN), 1, "reports `Found difference");
-    desk.install(
+    expect(flasher.flash(OWN), 1, "reports `Found difference");
+    flasher.install(
         "iceprog",
         "Can't find iCE FTDI USB device (device string x).\nABORT.\n",
         2,
     );
-    expect(desk.flash(OWN), 3, "finds no board");
+    expect(flasher.flash(OWN), 3, "finds no board");
 }
