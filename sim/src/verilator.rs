@@ -10,7 +10,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::{fs, thread};
 use tempfile::TempDir;
 
-pub use crate::testbench::Testbench;
+pub use crate::top_module::TopModule;
 
 const HARNESS: &str = include_str!("bench.cpp");
 const MAKEFILE: &str = include_str!("bench.mk");
@@ -21,7 +21,7 @@ const OPTIONS: &str = "--cc --exe --build --top-module bench -DPLL_FROM_BENCH \
     -O3 --x-assign 0 --x-initial 0 --no-timing -Wno-fatal -Wno-WIDTH -Werror-LATCH -Werror-IMPLICIT \
     --output-split-cfuncs 1000 -j 2 -MAKEFLAGS --file=../bench.mk";
 
-/// Everything besides the testbench and the tools that a compiled program depends on.
+/// Everything besides the top module and the tools that a compiled program depends on.
 pub fn recipe() -> String {
     [OPTIONS, HARNESS, MAKEFILE].concat()
 }
@@ -34,11 +34,11 @@ fn scratch() -> Result<TempDir> {
 /// Compiles the design to a program for [`VerilatorEngine`], with `run` running the compiler.
 pub fn compile(
     verilator: &Path,
-    testbench: &Testbench,
+    top: &TopModule,
     run: impl FnOnce(&mut Command) -> Result<()>,
 ) -> Result<Vec<u8>> {
     let scratch = scratch()?;
-    fs::write(scratch.path().join("bench.v"), testbench.verilog())?;
+    fs::write(scratch.path().join("bench.v"), top.verilog())?;
     fs::write(scratch.path().join("bench.cpp"), HARNESS)?;
     fs::write(scratch.path().join("bench.mk"), MAKEFILE)?;
     let half_period = format!("-DOSCILLATOR_HALF_PERIOD={}", OSCILLATOR_HALF_PERIOD.0);

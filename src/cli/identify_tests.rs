@@ -13,7 +13,7 @@ use anyhow::Result;
 use clap::Parser;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::pins::{EDID_SCL, PANEL_ENABLE};
-use lvds_jig_sim::{Bench, Engine, I2cDevice, RustEngine, Time};
+use lvds_jig_sim::{Engine, I2cDevice, RustEngine, Simulator, Time};
 use serialport::{SerialPort, TTYPort};
 use std::cell::RefCell;
 use std::io::{Read, Write};
@@ -36,7 +36,7 @@ impl I2cDevice for Shared {
 }
 
 struct Desk<E> {
-    bench: Bench<E>,
+    bench: Simulator<E>,
     memory: Shared,
 }
 

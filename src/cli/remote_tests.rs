@@ -12,7 +12,7 @@ use crate::simulate;
 use anyhow::Result;
 use clap::Parser;
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE, Pins};
-use lvds_jig_sim::{Bench, RustEngine, Time};
+use lvds_jig_sim::{RustEngine, Simulator, Time};
 use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 use std::io::{self, Read, Write};
@@ -24,7 +24,7 @@ use std::time::Duration;
 const SLOW_PLL_HZ: f64 = 5e6;
 const SLICE: Time = Time::from_micros(50);
 
-fn bench(design: &Design) -> Bench<RustEngine<Jig>> {
+fn bench(design: &Design) -> Simulator<RustEngine<Jig>> {
     let mut bench = simulate::bench(RustEngine::new(design.jig().unwrap()), design);
     bench.lock_pll(SLOW_PLL_HZ);
     bench.run(Time::from_micros(50)).unwrap();

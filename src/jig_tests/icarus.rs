@@ -6,7 +6,7 @@ use crate::simulate::{Script, Session};
 use anyhow::Result;
 use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, VERILOG_MODELS};
 use lvds_jig_sim::pins::Pins;
-use lvds_jig_sim::verilator::Testbench;
+use lvds_jig_sim::verilator::TopModule;
 use lvds_jig_sim::{Engine, Step, Time};
 use std::collections::VecDeque;
 use std::process::Command;
@@ -39,7 +39,7 @@ impl Engine for Recording {
 
 fn record(verilog: &str) -> Recording {
     let folder = tempfile::tempdir().unwrap();
-    let bench = Testbench::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
+    let bench = TopModule::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
     std::fs::write(
         folder.path().join("top.v"),
         [TOP, &bench.verilog()].concat(),

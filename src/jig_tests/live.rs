@@ -9,7 +9,7 @@ use crate::protocol::{Request, Status};
 use crate::simulate::{self, limits};
 use lvds_jig_sim::panel::{Check, Frame, VirtualPanel};
 use lvds_jig_sim::pins::*;
-use lvds_jig_sim::{Bench, RustEngine, Time};
+use lvds_jig_sim::{RustEngine, Simulator, Time};
 
 pub const LOCK_LED: u64 = 1 << FIRST_LED;
 pub const POWER_LED: u64 = LOCK_LED << 1;
@@ -21,7 +21,7 @@ pub const SLOW_PLL_HZ: f64 = 5e6;
 
 pub struct Live {
     pub design: Design,
-    pub bench: Bench<RustEngine<Jig>>,
+    pub bench: Simulator<RustEngine<Jig>>,
 }
 
 impl Live {

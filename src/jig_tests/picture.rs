@@ -9,7 +9,7 @@ use crate::patterns::{self, PATTERNS, Scene};
 use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
-use lvds_jig_sim::{Bench, RustEngine, Time};
+use lvds_jig_sim::{RustEngine, Simulator, Time};
 use strum::IntoEnumIterator;
 
 const WHOLE: Script = Script {
@@ -295,7 +295,7 @@ fn each_real_panel_gets_its_first_lines() {
             height: LINES as usize,
             ..limits(&design.mode)
         };
-        let mut bench = Bench::new(RustEngine::new(design.jig().unwrap()), limits);
+        let mut bench = Simulator::new(RustEngine::new(design.jig().unwrap()), limits);
         bench.lock_pll(design.mode.pll.output().0);
         bench
             .inputs

@@ -7,7 +7,7 @@ use crate::simulate::{limits, verilog_engine};
 use crate::{LinkPins, LvdsTx, Mode, Rgb, to_verilog};
 use lvds_jig_sim::panel::Check;
 use lvds_jig_sim::pins::{self, FIRST_LED, Inputs, Pins};
-use lvds_jig_sim::{Bench, Device, RustEngine, Step, Time};
+use lvds_jig_sim::{Device, RustEngine, Simulator, Step, Time};
 use rust_hdl::prelude::*;
 
 /// More pixels than the queue holds, and so slow that the oscillator can clock them one by one.
@@ -151,13 +151,13 @@ enum Seen {
 
 struct Stream<const PIXELS: usize> {
     mode: Mode,
-    bench: Bench<RustEngine<Source<PIXELS>>>,
+    bench: Simulator<RustEngine<Source<PIXELS>>>,
 }
 
 impl<const PIXELS: usize> Stream<PIXELS> {
     fn new(mini: Mini) -> Self {
         let mode = mini.mode();
-        let mut bench = Bench::new(RustEngine::new(Source::new(&mode)), limits(&mode));
+        let mut bench = Simulator::new(RustEngine::new(Source::new(&mode)), limits(&mode));
         bench.lock_pll(mode.pll.output().0);
         Self { mode, bench }
     }

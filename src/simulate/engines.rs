@@ -10,8 +10,8 @@ use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, Memory, VERILOG_MODELS, make_gen
 use lvds_jig_bsp::tool::{Tool, run_logged};
 use lvds_jig_bsp::toolchain::Decompiler;
 use lvds_jig_sim::pins::{INPUTS, OSCILLATOR};
-use lvds_jig_sim::verilator::{self, Testbench, VerilatorEngine};
-use lvds_jig_sim::{Bench, Engine, Time};
+use lvds_jig_sim::verilator::{self, TopModule, VerilatorEngine};
+use lvds_jig_sim::{Engine, Simulator, Time};
 use std::path::{Path, PathBuf};
 
 const VERILATOR: Tool = Tool::new("verilator", "VERILATOR", "verilator make g++");
@@ -37,8 +37,8 @@ impl EngineChoice {
 }
 
 /// An engine that runs this design, with its panel and a UART at its speed.
-pub fn bench<E: Engine>(engine: E, design: &Design) -> Bench<E> {
-    let mut bench = Bench::new(engine, super::limits(&design.mode));
+pub fn bench<E: Engine>(engine: E, design: &Design) -> Simulator<E> {
+    let mut bench = Simulator::new(engine, super::limits(&design.mode));
     let bit_cycles = f64::from(design.options.uart_bit_cycles);
     bench.set_bit_time(Time::from_seconds(bit_cycles / ice40::OSCILLATOR.0));
     bench
@@ -68,7 +68,7 @@ impl<'a> Compiler<'a> {
     pub fn verilog(&self, verilog: &str) -> Result<VerilatorEngine> {
         let (generic, memories) = make_generic(verilog);
         let modules = [&generic, VERILOG_MODELS, BLOCK_RAM_MODEL].concat();
-        self.start(&Testbench::around("jig", modules), &memories)
+        self.start(&TopModule::around("jig", modules), &memories)
     }
 
     /// Runs a bitstream as it would run on a board that is wired for `design`.
@@ -91,7 +91,7 @@ impl<'a> Compiler<'a> {
             .map(|signal| (signal, signal.to_owned()))
             .chain(["edid_scl", "edid_sda"].map(|line| (line, format!("{line}_outside"))))
             .filter_map(|(signal, net)| Some((ball(signal)?, net)));
-        let outputs = Testbench::output_names().filter_map(|signal| {
+        let outputs = TopModule::output_names().filter_map(|signal| {
             let ball = ball(signal)?;
             let (high, driven) = chip.observe(ball);
             if signal.starts_with("edid") {
@@ -100,24 +100,24 @@ impl<'a> Compiler<'a> {
             let is_wired = !signal.contains("lane4") || design.mode.mapping.has_ten_bits();
             is_wired.then_some((signal, (high, driven)))
         });
-        let testbench = Testbench {
+        let top = TopModule {
             body: chip.fed(&outside.collect()),
             outputs: outputs.collect(),
             modules: BLOCK_RAM_MODEL.to_owned(),
         };
-        self.start(&testbench, &decompiler.memories(image, self.logs)?)
+        self.start(&top, &decompiler.memories(image, self.logs)?)
     }
 
-    fn start(&self, testbench: &Testbench, memories: &[Memory]) -> Result<VerilatorEngine> {
+    fn start(&self, top: &TopModule, memories: &[Memory]) -> Result<VerilatorEngine> {
         let key = Key::new("simulation")
-            .with(testbench.verilog())
+            .with(top.verilog())
             .with(verilator::recipe())
             .with_program(&self.verilator);
         let (files, _) = self.cache.get_or_make(&key, self.progress, || {
             (self.progress)("Compiling with Verilator");
             let log = self.logs.join("verilator.log");
             let run = |command: &mut _| run_logged(command, &log);
-            let program = verilator::compile(&self.verilator, testbench, run)?;
+            let program = verilator::compile(&self.verilator, top, run)?;
             Ok(Files::default().with("program", program))
         })?;
         VerilatorEngine::start(files.get("program")?, memories)

@@ -3,7 +3,7 @@
 use crate::panel::tests::{limits, picture};
 use crate::panel::{Check, Limits, Mapping, Report};
 use crate::pins::*;
-use crate::{Bench, Engine, Step, Time};
+use crate::{Engine, Simulator, Step, Time};
 
 /// The data sheets' VESA column: what goes on each input, from D0.
 const VESA_INPUTS: &str =
@@ -84,15 +84,15 @@ impl Source {
             chip_lock_time: Some(Time::from_micros(6)),
             ..limits()
         };
-        let mut bench = Bench::new(self, limits);
-        bench.inputs.pll_lock = true;
+        let mut simulator = Simulator::new(self, limits);
+        simulator.inputs.pll_lock = true;
         for _ in 0..110 {
-            bench.run(Time::from_micros(1)).unwrap();
-            while let Some(frame) = bench.panel.take_frame().filter(|_| links == 2) {
-                bench.panel.report.picture(frame.difference(picture));
+            simulator.run(Time::from_micros(1)).unwrap();
+            while let Some(frame) = simulator.panel.take_frame().filter(|_| links == 2) {
+                simulator.panel.report.picture(frame.difference(picture));
             }
         }
-        bench.panel.report
+        simulator.panel.report
     }
 
     fn tripped(self, links: usize) -> Vec<Check> {

@@ -49,7 +49,7 @@ pub enum Check {
     ClockLost,
     LostClockToBacklightOff,
     LostClockToSupplyOff,
-    /// These two are for whoever runs the bench: an EDID was read right, and what it waited for came.
+    /// These two are for whoever runs the simulator: an EDID was read right, and what it waited for came.
     Edid,
     Progress,
 }

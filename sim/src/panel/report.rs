@@ -137,7 +137,7 @@ impl Report {
         }
     }
 
-    /// From now on a lost clock is the bench's own doing. What must follow it is still checked.
+    /// From now on a lost clock is the simulator's own doing. What must follow it is still checked.
     pub fn allow_lost_clock(&mut self) {
         self.index[Check::ClockLost as usize] = None;
     }

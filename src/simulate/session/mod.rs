@@ -14,7 +14,7 @@ use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_sim::panel::{Check, Frame};
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE};
-use lvds_jig_sim::{Bench, Engine, Time};
+use lvds_jig_sim::{Engine, Simulator, Time};
 
 /// Just fast enough for the jig to count its clock as running.
 pub const IDLE_PLL: Hertz = Hertz::from_mhz(5.0);
@@ -69,7 +69,7 @@ pub struct Progress<'a> {
 }
 
 pub struct Session<'a, E> {
-    pub bench: Bench<E>,
+    pub bench: Simulator<E>,
     pub kept_frame: Option<Frame>,
     pub frames_compared: u32,
     design: &'a Design,

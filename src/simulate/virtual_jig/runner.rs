@@ -17,7 +17,7 @@ use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::{Frame, Limits};
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE, SELLVDS};
-use lvds_jig_sim::{Bench, Engine, Time};
+use lvds_jig_sim::{Engine, Simulator, Time};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,7 +46,7 @@ const OVERCLOCK: u64 = 3;
 const PARKING_MARGIN_CLOCKS: u64 = 4000;
 
 pub struct Runner<'a> {
-    bench: Bench<Box<dyn Engine>>,
+    bench: Simulator<Box<dyn Engine>>,
     terminal: Terminal,
     shared: &'a Shared,
     limits: Limits,

@@ -8,7 +8,7 @@ const BUSES: [(&str, usize); 3] = [("led", 8), ("odd_d", 23), ("even_d", 23)];
 
 /// A design, as the inside of a module. That has the oscillator, [`INPUTS`], `pll_clock` and
 /// `pll_lock`, and `edid_scl_outside` and `edid_sda_outside` for what the world leaves those at.
-pub struct Testbench {
+pub struct TopModule {
     pub body: String,
     /// For each output that the design has, expressions for whether it is high and whether it is
     /// driven. For an EDID line, the first is its level on the wire.
@@ -17,7 +17,7 @@ pub struct Testbench {
     pub modules: String,
 }
 
-impl Testbench {
+impl TopModule {
     pub fn output_names() -> impl Iterator<Item = &'static str> {
         OUTPUTS.into_iter().chain(CHIP_OUTPUTS)
     }

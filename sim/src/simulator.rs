@@ -35,12 +35,12 @@ impl PllTime {
 }
 
 /// A design on an engine, with a virtual panel and a host's UART on its pins.
-pub struct Bench<E> {
+pub struct Simulator<E> {
     pub engine: E,
     pub panel: VirtualPanel,
     pub waveform: Option<Waveform>,
     pub edid_device: Option<Box<dyn I2cDevice>>,
-    /// These two take effect with the next [`Bench::run`].
+    /// These two take effect with the next [`Simulator::run`].
     pub inputs: Inputs,
     pub pll_half_period: Option<Time>,
     chips: Option<Chips>,
@@ -51,7 +51,7 @@ pub struct Bench<E> {
     last_i2c_change: Time,
 }
 
-impl<E: Engine> Bench<E> {
+impl<E: Engine> Simulator<E> {
     /// At the first instant after configuration, with the PLL not yet running.
     pub fn new(engine: E, limits: Limits) -> Self {
         let chips = |lock_time| Chips::new(limits.links, lock_time);
