@@ -16,6 +16,7 @@ pub mod timing;
 pub mod tool;
 pub mod toolchain;
 mod units;
+pub mod verilog;
 
 pub use failure::Failure;
 pub use units::Hertz;

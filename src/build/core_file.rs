@@ -1,4 +1,4 @@
-//! `lvds_tx.v`: the transmitter as one Verilog file that documents itself.
+//! `lvds_tx.v`: the core as one Verilog file that documents itself.
 
 use crate::build::design::made_for;
 use crate::{LvdsTx, Mode, to_verilog};

@@ -1,8 +1,8 @@
 //! The pins of the panel's plugs that carry no signal of the jig, and what is unknown about them.
 
 use super::Remarks;
-use super::harness::{Circuit, Destination, Wire, driver_name};
 use super::values::{capitalised, pin_list};
+use super::wire::{Circuit, Destination, Wire, driver_name};
 use crate::panel::{BacklightKind, Connector, PLUGS, Panel};
 use serde::Serialize;
 

@@ -2,8 +2,9 @@
 
 use super::board_power::{BoardPower, nearest};
 use super::connectors::Connectors;
+use super::wire::{BoardPin, Circuit, Destination, Wire, driver_name};
 use super::{Jig, Remarks};
-use crate::panel::{BacklightKind, Connector, Panel};
+use crate::panel::{BacklightKind, Connector};
 use serde::Serialize;
 
 const EDID_LINES: [&str; 2] = ["edid_scl", "edid_sda"];
@@ -23,72 +24,6 @@ pub struct Unwired {
     signal: String,
     #[serde(flatten)]
     at: BoardPin,
-}
-
-#[derive(Serialize)]
-pub struct BoardPin {
-    pub board_pin: String,
-    pub ball: String,
-}
-
-/// A pin of one transmitter chip, or the same pin of both.
-#[derive(Serialize)]
-pub struct ChipPin {
-    pub chips: Vec<&'static str>,
-    pub chip_pin: u32,
-    pub chip_pin_name: String,
-    /// The pins of the pairs that bring this input's bit to the panel.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub reaches_panel_pins: Vec<u32>,
-}
-
-#[derive(Serialize)]
-pub struct Wire {
-    pub signal: String,
-    /// None for a wire that starts at a chip.
-    #[serde(flatten)]
-    pub board: Option<BoardPin>,
-    #[serde(flatten)]
-    pub chip: Option<ChipPin>,
-    pub through: Circuit,
-    pub to: Destination,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub panel_pin: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub inverter_pin: Option<u32>,
-    /// Where it ends, in words.
-    #[serde(skip)]
-    pub far_end: String,
-}
-
-/// The parts between a board pin and its destination.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Circuit {
-    Network,
-    PullDown,
-    PullUp,
-    Divider,
-    DividerAndFilter,
-    DiodeAndPullUp,
-    Comparator,
-    Direct,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Destination {
-    Panel,
-    PanelSwitch,
-    /// Also an LED driver.
-    Inverter,
-    InverterSwitch,
-    Chip,
-    /// The panel's supply, before its switch.
-    PanelSupply,
-    Ground,
-    /// A button, LED, UART line or clock that a pin file moved to the connector.
-    OwnPart,
 }
 
 impl Harness {
@@ -171,15 +106,6 @@ fn pin_of(connector: &Option<Connector>, signal: &str) -> Option<u32> {
     connector.as_ref()?.pin(signal)
 }
 
-/// What drives the backlight, as the text calls it.
-pub fn driver_name(panel: &Panel) -> &'static str {
-    match panel.backlight.kind {
-        BacklightKind::Led => "LED driver",
-        BacklightKind::Unknown => "backlight driver",
-        _ => "inverter",
-    }
-}
-
 impl Jig<'_> {
     /// Whether the mode sends on a pair, such as `even_lane3`.
     pub fn uses(self, pair: &str) -> bool {
@@ -239,36 +165,6 @@ impl Jig<'_> {
             panel_pin,
             inverter_pin,
             far_end,
-        }
-    }
-}
-
-impl Wire {
-    /// Empty for a wire that starts at a chip.
-    pub fn board_pin(&self) -> &str {
-        self.board.as_ref().map_or("", |pin| &pin.board_pin)
-    }
-
-    pub fn ball(&self) -> &str {
-        self.board.as_ref().map_or("", |pin| &pin.ball)
-    }
-
-    pub fn far_pin(&self) -> Option<u32> {
-        self.panel_pin.or(self.inverter_pin)
-    }
-}
-
-impl Circuit {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Network => "network",
-            Self::PullDown => "pull-down",
-            Self::PullUp => "pull-up",
-            Self::Divider => "divider",
-            Self::DividerAndFilter => "divider, filter",
-            Self::DiodeAndPullUp => "diode, pull-up",
-            Self::Comparator => "comparator",
-            Self::Direct => "plain wire",
         }
     }
 }

@@ -18,6 +18,7 @@ mod switch;
 mod tests;
 mod transmitter;
 mod values;
+mod wire;
 
 use crate::build::boards;
 use crate::mode::Mode;

@@ -1,10 +1,11 @@
 //! The parts on the supplies and the control lines.
 
 use super::Remarks;
-use super::harness::{Circuit, Destination, Harness, driver_name};
+use super::harness::Harness;
 use super::supply::SENSE_INPUTS;
 use super::switch::{Load, Switch};
 use super::values::{RESISTOR_TOLERANCE, Span, capacitance, e3_nf_at_least, resistance};
+use super::wire::{Circuit, Destination, driver_name};
 use crate::mode::Mode;
 use crate::panel::{Backlight, BacklightKind, Panel, USUAL_RISE_MS};
 use lvds_jig_bsp::ice40;

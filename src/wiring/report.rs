@@ -1,7 +1,7 @@
 //! The design as text, and the sections of it that every output has.
 
 use super::Wiring;
-use super::harness::{Circuit, Wire};
+use super::wire::{Circuit, Wire};
 use crate::text::table;
 
 const COLUMNS: usize = 96;

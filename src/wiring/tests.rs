@@ -1,7 +1,7 @@
 //! What holds on every output, and helpers for each output's own tests.
 
-use super::harness::{Circuit, Destination};
 use super::values::pin_list;
+use super::wire::{Circuit, Destination};
 use super::*;
 use crate::mode::Timing;
 use crate::panel::{DATA_SHEET_PANELS, Figure, Mapping, PLUGS, Panel, catalogue};

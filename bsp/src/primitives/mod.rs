@@ -3,7 +3,6 @@
 
 mod block_ram;
 mod clocks;
-mod generic;
 mod i2c;
 mod pads;
 mod parallel_pads;
@@ -11,8 +10,6 @@ mod register;
 
 pub use block_ram::BlockRam;
 pub use clocks::{GlobalBuffer, Pll};
-pub(crate) use generic::words_of_rows;
-pub use generic::{Memory, make_generic};
 pub use i2c::{I2cPads, I2cPins};
 pub use pads::{LinkPins, PadUse, Pads, PairPins};
 pub use parallel_pads::{ClockPad, OutputPads};

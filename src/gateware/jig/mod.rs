@@ -14,6 +14,7 @@ use super::{Variant, emit};
 use crate::output::Output;
 use anyhow::Result;
 use lvds_jig_bsp::primitives::I2cPads;
+use lvds_jig_bsp::verilog::without_ports;
 use rust_hdl::prelude::*;
 
 pub enum Jig {
@@ -44,11 +45,7 @@ impl Jig {
             // The chips' inputs 23 to 26 have no pins of their own, so 27 cannot be in the bus.
             verilog = verilog.replace(&format!("{link}_d27"), &format!("\\{link}_d[27] "));
         }
-        Ok(emit::without_ports(
-            &verilog,
-            "jig",
-            &variant.absent_signals,
-        ))
+        Ok(without_ports(&verilog, "jig", &variant.absent_signals))
     }
 }
 

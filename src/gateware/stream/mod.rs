@@ -1,11 +1,11 @@
-//! The reusable transmitter: from a pixel stream in the user's clock to the link clock's blocks.
+//! The reusable core: from a pixel stream in the user's clock to the link clock's blocks.
 
 mod fifo;
+mod lvds_tx;
 mod packer;
 mod reader;
-mod transmitter;
 
-pub use transmitter::LvdsTx;
+pub use lvds_tx::LvdsTx;
 
 use super::signals::Rgb;
 use rust_hdl::prelude::*;

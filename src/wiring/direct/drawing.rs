@@ -4,13 +4,13 @@ use super::network::{Network, Resistors, TERMINATION_OHMS};
 use super::report::network_rows;
 use super::{Direct, RULES};
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Circuit, Wire};
 use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, Point};
 use crate::wiring::svg::schematic::{
     self, LABEL, Side, resistor_to_ground, series_resistor, upright_resistor,
 };
 use crate::wiring::svg::{self, MARGIN, RIGHT, RIGHT_WIDTH, heading};
 use crate::wiring::values::RESISTOR_TOLERANCE;
+use crate::wiring::wire::{Circuit, Wire};
 
 const PAIR_HEIGHT: i32 = 190;
 

@@ -7,8 +7,9 @@ mod report;
 #[cfg(test)]
 mod tests;
 
-use super::harness::{Circuit, Destination, Harness};
+use super::harness::Harness;
 use super::svg::Canvas;
+use super::wire::{Circuit, Destination};
 use super::{Jig, Remarks, Stage, Wiring};
 use crate::panel::PAIRS;
 use anyhow::Result;

@@ -5,10 +5,10 @@ use super::network::Network;
 use super::{Direct, RULES};
 use crate::text::table;
 use crate::wiring::Wiring;
-use crate::wiring::harness::Circuit;
 use crate::wiring::margins::Ledger;
 use crate::wiring::report::{self, heading, list, paragraph, titled_list};
 use crate::wiring::values::{RESISTOR_TOLERANCE, resistance};
+use crate::wiring::wire::Circuit;
 
 pub fn blocks(direct: &Direct, wiring: &Wiring) -> Vec<String> {
     let wires = report::wire_table(wiring.harness.wires.iter(), false);

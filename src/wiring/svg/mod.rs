@@ -5,7 +5,7 @@
 pub(super) mod canvas;
 pub(super) mod schematic;
 
-use super::harness::{Circuit, Wire};
+use super::wire::{Circuit, Wire};
 use super::{Wiring, report};
 pub(super) use canvas::Canvas;
 use canvas::{BODY, BOLD, DANGER, PAGE_WIDTH, Point};

@@ -2,10 +2,10 @@
 
 use super::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Circuit, Destination, Wire};
 use crate::wiring::supply::SENSE_INPUTS;
 use crate::wiring::switch::Switch;
 use crate::wiring::values::{capacitance, resistance};
+use crate::wiring::wire::{Circuit, Destination, Wire};
 
 pub const CONTROL_HEIGHT: i32 = 92;
 pub const LABEL: Font = BODY.sized(12);

@@ -5,9 +5,9 @@ use super::chip::PIN_NAMES;
 use super::report::chip_rows;
 use super::{Chips, LINKS, RULES, Transmitter};
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Circuit, Destination, Wire};
 use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
 use crate::wiring::svg::{self, MARGIN, RIGHT, heading};
+use crate::wiring::wire::{Circuit, Destination, Wire};
 
 const PINS_A_SIDE: usize = PIN_NAMES.len() / 2;
 const PITCH: i32 = 14;

@@ -8,10 +8,11 @@ mod report;
 #[cfg(test)]
 mod tests;
 
-use super::harness::{ChipPin, Circuit, Destination, Harness, Wire};
+use super::harness::Harness;
 use super::supply::SENSE_INPUTS;
 use super::svg::Canvas;
 use super::values::Span;
+use super::wire::{ChipPin, Circuit, Destination, Wire};
 use super::{Jig, Remarks, Stage, Wiring};
 use crate::panel::{Figure, InputLevels};
 use adapter::OnAdapter;

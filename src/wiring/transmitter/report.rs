@@ -4,9 +4,9 @@ use super::budget::Budget;
 use super::{Chips, RULES, Transmitter};
 use crate::text::table;
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Destination, Wire};
 use crate::wiring::report::{self, entries, heading, paragraph, titled_list};
 use crate::wiring::values::{capacitance, pin_list};
+use crate::wiring::wire::{Destination, Wire};
 
 pub fn blocks(transmitter: &Transmitter, wiring: &Wiring) -> Vec<String> {
     let chips = &transmitter.chips;

@@ -4,8 +4,9 @@ use crate::mode::Mode;
 use crate::panel::{HEADER_2X15, Panel};
 use crate::wiring::Remarks;
 use crate::wiring::connectors::OtherPins;
-use crate::wiring::harness::{Circuit, Destination, Harness, Wire, driver_name};
+use crate::wiring::harness::Harness;
 use crate::wiring::values::pin_list;
+use crate::wiring::wire::{Circuit, Destination, Wire, driver_name};
 use serde::Serialize;
 
 /// Each connector that a cable starts at, and what it is.

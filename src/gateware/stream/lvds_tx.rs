@@ -10,10 +10,10 @@ use crate::{Mapping, Mode};
 use lvds_jig_bsp::primitives::LinkPins;
 use rust_hdl::prelude::*;
 
-/// The whole transmitter: from a stream of `PIXELS` pixels a beat, 1 or 2, to the LVDS pins.
+/// The whole core: from a stream of `PIXELS` pixels a beat, 1 or 2, to the LVDS pins.
 ///
 /// The stream is each frame's visible pixels, left to right and top to bottom, with no blanking.
-/// The transmitter makes the panel's timing, and has a queue of at least 256 pixels. If a pixel is
+/// The core makes the panel's timing, and has a queue of at least 256 pixels. If a pixel is
 /// late, or a mark early, the rest of that frame is black and the picture resumes with the next
 /// marked frame. Pixels beyond a frame's last are dropped.
 ///
@@ -26,7 +26,7 @@ use rust_hdl::prelude::*;
 pub struct LvdsTx<const PIXELS: usize> {
     /// The board's oscillator.
     pub clock_100mhz: Signal<In, Clock>,
-    /// The transmitter's clocks are locked and running. On `clock_100mhz`.
+    /// The core's clocks are locked and running. On `clock_100mhz`.
     pub locked: Signal<Out, Bit>,
     /// High only while the panel has its supply: the pairs float while it is low. It takes no
     /// clock, so drive it from a register on `clock_100mhz`, which runs even if the PLL stops.
@@ -72,7 +72,7 @@ pub struct LvdsTx<const PIXELS: usize> {
 }
 
 impl<const PIXELS: usize> LvdsTx<PIXELS> {
-    /// A transmitter for the mode's panel, clock, totals and mapping.
+    /// A core for the mode's panel, clock, totals and mapping.
     pub fn new(mode: &Mode) -> Self {
         const { assert!(PIXELS == 1 || PIXELS == 2, "a beat has one pixel or two") };
         let links = mode.panel.links as usize;

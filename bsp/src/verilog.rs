@@ -1,0 +1,108 @@
+//! Takes out of emitted Verilog what differs between panels, so that one compiled simulation
+//! serves them all.
+
+use crate::image::RamWords;
+
+/// The name of the file that a block RAM's model reads, and the words for it.
+pub type Memory = (String, RamWords);
+
+/// The Verilog without its comment lines, its PLL's dividers and its block RAMs' contents. It is
+/// for a bench that makes the PLL's clock itself.
+pub fn make_generic(verilog: &str) -> (String, Vec<Memory>) {
+    let mut memories = Vec::new();
+    let mut generic = String::new();
+    for line in verilog.lines().filter(|line| !line.starts_with("//")) {
+        let ram = line.split_once(".INIT_0(").and_then(|(before, rest)| {
+            let (rows, after) = rest.split_once("))")?;
+            let rows = rows.split("256'h").skip(1);
+            Some((before, words_of_rows(rows)?, after))
+        });
+        if let Some((before, words, after)) = ram {
+            let name = format!("ram_{}.hex", memories.len());
+            generic += &format!("{before}.CONTENTS(\"{name}\")){after}");
+            memories.push((name, words));
+        } else if line.trim_start().starts_with(".DIVR(") && line.ends_with(')') {
+            generic += ".DIVR(0)";
+        } else {
+            generic += line;
+        }
+        generic.push('\n');
+    }
+    (generic, memories)
+}
+
+/// From sixteen rows that each start with 64 hex digits, the highest word first.
+pub(crate) fn words_of_rows<'a>(rows: impl Iterator<Item = &'a str>) -> Option<RamWords> {
+    let word =
+        |row: &str, index: usize| u16::from_str_radix(row.get(4 * index..)?.get(..4)?, 16).ok();
+    let words = rows.flat_map(|row| (0..16).rev().map(move |index| word(row, index)));
+    words.collect::<Option<Vec<u16>>>()?.try_into().ok()
+}
+
+/// Turns ports of `module` into wires of its own, since rust-hdl has no optional ports. What was an
+/// input reads low. A name that is no port is passed over.
+pub fn without_ports(verilog: &str, module: &str, ports: &[&str]) -> String {
+    let opening = format!("module {module}(");
+    let mut inside = false;
+    let rewrite = |line: &str| {
+        if let Some(list) = line
+            .strip_prefix(&opening)
+            .and_then(|rest| rest.strip_suffix(");"))
+        {
+            inside = true;
+            let kept: Vec<&str> = list
+                .split(',')
+                .filter(|port| !ports.contains(port))
+                .collect();
+            return format!("{opening}{});\n", kept.join(","));
+        }
+        inside &= !line.starts_with("endmodule");
+        let words: Vec<&str> = line.trim_end_matches(';').split_whitespace().collect();
+        match words[..] {
+            ["input", _, port] if inside && ports.contains(&port) => {
+                format!("    wire {port} = 1'b0;\n")
+            }
+            ["inout" | "output", kind, port] if inside && ports.contains(&port) => {
+                format!("    {kind} {port};\n")
+            }
+            _ => format!("{line}\n"),
+        }
+    };
+    verilog.lines().map(rewrite).collect()
+}
+
+/// `x = x.replace_bit(i, v)` comes out as 32 bits of masks and shifts, which doubles the time that
+/// synthesis takes. This writes it as `x[i] = v`.
+pub fn as_bit_assignment(line: &str) -> Option<String> {
+    let (target, value) = line.split_once(" = (")?;
+    let masked = value
+        .strip_prefix(target.trim_start())?
+        .strip_prefix(" & ~(1 << (")?;
+    let (index, shifted) = masked.split_once(")) | ((")?;
+    let bit = shifted.strip_suffix(&format!(") << ({index})));"))?;
+    Some(format!("{target}[{index}] = {bit};"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_bit_replaced_in_place_becomes_a_bit_assignment() {
+        let line = "  x = (x & ~(1 << (2 + 1)) | ((y[0]) << (2 + 1)));";
+        assert_eq!(as_bit_assignment(line).unwrap(), "  x[2 + 1] = y[0];");
+        assert_eq!(as_bit_assignment(&line.replace("(x &", "(x2 &")), None);
+    }
+
+    #[test]
+    fn a_port_leaves_only_its_own_module() {
+        let module = |name| {
+            format!("module {name}(a,b,c);\n    input wire a;\n    inout wire c;\nendmodule\n")
+        };
+        let stripped = "module top(b);\n    wire a = 1'b0;\n    wire c;\nendmodule\n".to_owned();
+        assert_eq!(
+            without_ports(&(module("top") + &module("top$x")), "top", &["a", "c", "d"]),
+            stripped + &module("top$x")
+        );
+    }
+}

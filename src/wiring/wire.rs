@@ -1,0 +1,109 @@
+//! One wire of a harness: its ends, and the parts between them.
+
+use crate::panel::{BacklightKind, Panel};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct BoardPin {
+    pub board_pin: String,
+    pub ball: String,
+}
+
+/// A pin of one transmitter chip, or the same pin of both.
+#[derive(Serialize)]
+pub struct ChipPin {
+    pub chips: Vec<&'static str>,
+    pub chip_pin: u32,
+    pub chip_pin_name: String,
+    /// The pins of the pairs that bring this input's bit to the panel.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reaches_panel_pins: Vec<u32>,
+}
+
+#[derive(Serialize)]
+pub struct Wire {
+    pub signal: String,
+    /// None for a wire that starts at a chip.
+    #[serde(flatten)]
+    pub board: Option<BoardPin>,
+    #[serde(flatten)]
+    pub chip: Option<ChipPin>,
+    pub through: Circuit,
+    pub to: Destination,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub panel_pin: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inverter_pin: Option<u32>,
+    /// Where it ends, in words.
+    #[serde(skip)]
+    pub far_end: String,
+}
+
+/// The parts between a board pin and its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Circuit {
+    Network,
+    PullDown,
+    PullUp,
+    Divider,
+    DividerAndFilter,
+    DiodeAndPullUp,
+    Comparator,
+    Direct,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Destination {
+    Panel,
+    PanelSwitch,
+    /// Also an LED driver.
+    Inverter,
+    InverterSwitch,
+    Chip,
+    /// The panel's supply, before its switch.
+    PanelSupply,
+    Ground,
+    /// A button, LED, UART line or clock that a pin file moved to the connector.
+    OwnPart,
+}
+
+/// What drives the backlight, as the text calls it.
+pub fn driver_name(panel: &Panel) -> &'static str {
+    match panel.backlight.kind {
+        BacklightKind::Led => "LED driver",
+        BacklightKind::Unknown => "backlight driver",
+        _ => "inverter",
+    }
+}
+
+impl Wire {
+    /// Empty for a wire that starts at a chip.
+    pub fn board_pin(&self) -> &str {
+        self.board.as_ref().map_or("", |pin| &pin.board_pin)
+    }
+
+    pub fn ball(&self) -> &str {
+        self.board.as_ref().map_or("", |pin| &pin.ball)
+    }
+
+    pub fn far_pin(&self) -> Option<u32> {
+        self.panel_pin.or(self.inverter_pin)
+    }
+}
+
+impl Circuit {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Network => "network",
+            Self::PullDown => "pull-down",
+            Self::PullUp => "pull-up",
+            Self::Divider => "divider",
+            Self::DividerAndFilter => "divider, filter",
+            Self::DiodeAndPullUp => "diode, pull-up",
+            Self::Comparator => "comparator",
+            Self::Direct => "plain wire",
+        }
+    }
+}
