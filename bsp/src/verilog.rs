@@ -1,13 +1,37 @@
-//! Takes out of emitted Verilog what differs between panels, so that one compiled simulation
-//! serves them all.
+//! Every edit of emitted Verilog. One that must match fails if it does not.
 
 use crate::image::RamWords;
+use anyhow::{Result, ensure};
 
 /// The name of the file that a block RAM's model reads, and the words for it.
 pub type Memory = (String, RamWords);
 
-/// The Verilog without its comment lines, its PLL's dividers and its block RAMs' contents. It is
-/// for a bench that makes the PLL's clock itself.
+/// Replaces each text with its partner, in order and wherever it stands. Each must be there.
+pub fn replace(verilog: &str, edits: &[(&str, &str)]) -> Result<String> {
+    edits
+        .iter()
+        .try_fold(verilog.to_owned(), |text, (old, new)| {
+            ensure!(
+                text.contains(old),
+                "the emitted Verilog lacks `{old:.60}`; this is a bug in lvds-jig"
+            );
+            Ok(text.replace(old, new))
+        })
+}
+
+/// Trims each line, and spells what rust-hdl emits as pin files and synthesis want it. A design
+/// need have none of it.
+pub fn tidy(verilog: &str) -> String {
+    let mut verilog = verilog.to_owned();
+    for port in ["odd$lane", "odd$clock_", "even$lane", "even$clock_"] {
+        verilog = verilog.replace(port, &port.replace('$', "_"));
+    }
+    let tidy = |line: &str| as_bit_assignment(line).unwrap_or(line.trim_end().to_owned()) + "\n";
+    verilog.lines().map(tidy).collect()
+}
+
+/// The Verilog without its comment lines, its PLL's dividers and its block RAMs' contents, so that
+/// one compiled simulation serves every panel. That simulation must make the PLL's clock itself.
 pub fn make_generic(verilog: &str) -> (String, Vec<Memory>) {
     let mut memories = Vec::new();
     let mut generic = String::new();
@@ -41,8 +65,14 @@ pub(crate) fn words_of_rows<'a>(rows: impl Iterator<Item = &'a str>) -> Option<R
 
 /// Turns ports of `module` into wires of its own, since rust-hdl has no optional ports. What was an
 /// input reads low. A name that is no port is passed over.
-pub fn without_ports(verilog: &str, module: &str, ports: &[&str]) -> String {
+pub fn without_ports(verilog: &str, module: &str, ports: &[impl ToString]) -> Result<String> {
+    let ports = Vec::from_iter(ports.iter().map(ToString::to_string));
+    let is_absent = |name: &str| ports.iter().any(|port| port == name);
     let opening = format!("module {module}(");
+    ensure!(
+        verilog.contains(&opening),
+        "the Verilog has no module `{module}`"
+    );
     let mut inside = false;
     let rewrite = |line: &str| {
         if let Some(list) = line
@@ -50,30 +80,27 @@ pub fn without_ports(verilog: &str, module: &str, ports: &[&str]) -> String {
             .and_then(|rest| rest.strip_suffix(");"))
         {
             inside = true;
-            let kept: Vec<&str> = list
-                .split(',')
-                .filter(|port| !ports.contains(port))
-                .collect();
+            let kept: Vec<&str> = list.split(',').filter(|port| !is_absent(port)).collect();
             return format!("{opening}{});\n", kept.join(","));
         }
         inside &= !line.starts_with("endmodule");
         let words: Vec<&str> = line.trim_end_matches(';').split_whitespace().collect();
         match words[..] {
-            ["input", _, port] if inside && ports.contains(&port) => {
+            ["input", _, port] if inside && is_absent(port) => {
                 format!("    wire {port} = 1'b0;\n")
             }
-            ["inout" | "output", kind, port] if inside && ports.contains(&port) => {
+            ["inout" | "output", kind, port] if inside && is_absent(port) => {
                 format!("    {kind} {port};\n")
             }
             _ => format!("{line}\n"),
         }
     };
-    verilog.lines().map(rewrite).collect()
+    Ok(verilog.lines().map(rewrite).collect())
 }
 
 /// `x = x.replace_bit(i, v)` comes out as 32 bits of masks and shifts, which doubles the time that
 /// synthesis takes. This writes it as `x[i] = v`.
-pub fn as_bit_assignment(line: &str) -> Option<String> {
+fn as_bit_assignment(line: &str) -> Option<String> {
     let (target, value) = line.split_once(" = (")?;
     let masked = value
         .strip_prefix(target.trim_start())?
@@ -86,6 +113,17 @@ pub fn as_bit_assignment(line: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_edit_that_matches_nothing_fails() {
+        assert_eq!(
+            replace("a b a", &[("a", "c"), ("b", "d")]).unwrap(),
+            "c d c"
+        );
+        let error = replace("a b", &[("a", "c"), ("gone", "d")]).unwrap_err();
+        assert!(error.to_string().contains("lacks `gone`"), "{error}");
+        assert!(without_ports("module other(a);", "top", &["a"]).is_err());
+    }
 
     #[test]
     fn only_a_bit_replaced_in_place_becomes_a_bit_assignment() {
@@ -101,7 +139,7 @@ mod tests {
         };
         let stripped = "module top(b);\n    wire a = 1'b0;\n    wire c;\nendmodule\n".to_owned();
         assert_eq!(
-            without_ports(&(module("top") + &module("top$x")), "top", &["a", "c", "d"]),
+            without_ports(&(module("top") + &module("top$x")), "top", &["a", "c", "d"]).unwrap(),
             stripped + &module("top$x")
         );
     }

@@ -4,6 +4,7 @@ use crate::build::design::made_for;
 use crate::{LvdsTx, Mode, to_verilog};
 use anyhow::Result;
 use lvds_jig_bsp::primitives::VERILOG_MODELS;
+use lvds_jig_bsp::verilog::replace;
 
 /// For rust-hdl's 32-bit literals and whole-module `always` blocks, the empty sync pulses of a
 /// DE-only panel, and the pads of an unused link.
@@ -13,14 +14,17 @@ pub fn verilog(mode: &Mode, two_pixels: bool) -> Result<String> {
     let (body, pixel_ports) = if two_pixels {
         let body = to_verilog(LvdsTx::<2>::new(mode), "lvds_tx")?;
         (
-            body.replace("pixels$0", "left_pixel")
-                .replace("pixels$1", "right_pixel"),
+            replace(
+                &body,
+                &[("pixels$0", "left_pixel"), ("pixels$1", "right_pixel")],
+            )?,
             "//   in   left_pixel[23:0]   Two neighbouring pixels, each 0xRRGGBB. A frame with an odd\n\
              //   in   right_pixel[23:0]  number of pixels leaves its last right_pixel unused.",
         )
     } else {
+        let body = to_verilog(LvdsTx::<1>::new(mode), "lvds_tx")?;
         (
-            to_verilog(LvdsTx::<1>::new(mode), "lvds_tx")?.replace("pixels$0", "pixel"),
+            replace(&body, &[("pixels$0", "pixel")])?,
             "//   in   pixel[23:0]        0xRRGGBB.",
         )
     };

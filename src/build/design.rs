@@ -11,7 +11,7 @@ use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};
 use lvds_jig_bsp::primitives::{BlockRam, Pll};
 use lvds_jig_bsp::timing::Clocks;
-use lvds_jig_bsp::{board::Board, pins::Pinout};
+use lvds_jig_bsp::{board::Board, pins::Pinout, verilog};
 use std::env;
 
 #[derive(Clone)]
@@ -69,12 +69,9 @@ impl Design {
     /// Puts this panel's table and PLL into [`Self::routable_verilog`].
     pub fn verilog_from(&self, routable: &str) -> Result<String> {
         let memory = |table: Table| BlockRam::instance(table.words(), Some(TABLE_TILE));
-        let body = routable
-            .replace(&memory(Table::blank()), &memory(self.table()?))
-            .replace(
-                &Pll::parameters(self.mode.output.top_speed()),
-                &Pll::parameters(self.mode.pll),
-            );
+        let [blank, table] = [Table::blank(), self.table()?].map(memory);
+        let [top_speed, pll] = [self.mode.output.top_speed(), self.mode.pll].map(Pll::parameters);
+        let body = verilog::replace(routable, &[(&blank, &table), (&top_speed, &pll)])?;
         Ok(format!(
             "// The panel test jig. {}\n{body}",
             made_for(&self.mode)
@@ -170,6 +167,7 @@ mod tests {
             assert!(
                 emitted != routable && design.verilog_from(&routable).unwrap().ends_with(&emitted)
             );
+            assert!(verilog::make_generic(&emitted).0 == verilog::make_generic(&routable).0);
         }
     }
 

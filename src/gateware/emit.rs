@@ -1,5 +1,5 @@
 use anyhow::{Result, anyhow, ensure};
-use lvds_jig_bsp::verilog::as_bit_assignment;
+use lvds_jig_bsp::verilog::tidy;
 use rust_hdl::prelude::*;
 
 /// The Verilog of a rust-hdl design, with its top module called `module`.
@@ -19,14 +19,7 @@ pub fn to_verilog(mut design: impl Block, module: &str) -> Result<String> {
     check_all(&design).map_err(|error| anyhow!("the design is not well formed: {error:?}"))?;
     let mut modules = ModuleDefines::default();
     design.accept(module, &mut modules);
-    let mut verilog = modules.defines();
-    for link in ["odd", "even"] {
-        for pair in ["lane", "clock_"] {
-            verilog = verilog.replace(&format!("{link}${pair}"), &format!("{link}_{pair}"));
-        }
-    }
-    let tidy = |line: &str| as_bit_assignment(line).unwrap_or(line.trim_end().to_owned()) + "\n";
-    Ok(verilog.lines().map(tidy).collect())
+    Ok(tidy(&modules.defines()))
 }
 
 #[cfg(test)]

@@ -14,7 +14,7 @@ use super::{Variant, emit};
 use crate::output::Output;
 use anyhow::Result;
 use lvds_jig_bsp::primitives::I2cPads;
-use lvds_jig_bsp::verilog::without_ports;
+use lvds_jig_bsp::verilog::{replace, without_ports};
 use rust_hdl::prelude::*;
 
 pub enum Jig {
@@ -36,16 +36,19 @@ impl Jig {
 
     /// Its top module is `jig`, and has no port for an absent signal.
     pub fn verilog(variant: &Variant, table: &Table) -> Result<String> {
-        let mut verilog = emit::to_verilog(Self::new(variant, table), "jig")?.replace("board$", "");
-        for line in ["scl", "sda"] {
-            verilog = verilog.replace(&format!("edid${line}"), &format!("edid_{line}"));
-        }
-        for link in ["odd", "even"] {
-            verilog = verilog.replace(&format!("{link}_lane4$"), &format!("{link}_lane4_"));
+        let shared = [
+            ("board$", ""),
+            ("edid$scl", "edid_scl"),
+            ("edid$sda", "edid_sda"),
+        ];
+        let own = match variant.output {
+            Output::Direct => [("odd_lane4$", "odd_lane4_"), ("even_lane4$", "even_lane4_")],
             // The chips' inputs 23 to 26 have no pins of their own, so 27 cannot be in the bus.
-            verilog = verilog.replace(&format!("{link}_d27"), &format!("\\{link}_d[27] "));
-        }
-        Ok(without_ports(&verilog, "jig", &variant.absent_signals))
+            Output::Transmitter => [("odd_d27", "\\odd_d[27] "), ("even_d27", "\\even_d[27] ")],
+        };
+        let emitted = emit::to_verilog(Self::new(variant, table), "jig")?;
+        let renamed = replace(&emitted, &[&shared[..], &own].concat())?;
+        without_ports(&renamed, "jig", &variant.absent_signals)
     }
 }
 
