@@ -1,17 +1,12 @@
 //! The 28:4 transmitter chips (SN75LVDS83B or THC63LVDM83D), one a link, from their pin table.
-//! Each limit is the stricter of the two data sheets'.
 
 #[cfg(test)]
 mod tests;
 
 use crate::Time;
-use crate::panel::{Check, Report, Span};
+use crate::panel::{Check, Report};
 use crate::pins::*;
 
-pub(crate) const CLOCK_MHZ: Span = 10.0..=135.0;
-pub(crate) const DUTY_PERCENT: Span = 40.0..=60.0;
-pub(crate) const SETUP_NS: f64 = 2.0;
-pub(crate) const HOLD_NS: f64 = 0.8;
 /// The THC63LVDM83D's longest. The SN75LVDS83B gives only a typical figure, of 6 us.
 pub const LOCK_TIME: Time = Time::from_micros(10_000);
 

@@ -1,56 +1,108 @@
 //! Every check, with its name and what it allows.
 
 use super::limits::longest_without_video_ms;
-use super::{Limits, Span};
-use crate::chips;
+use super::{Limits, Mapping, Span};
+use strum::{Display, EnumCount, EnumIter};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Each is the stricter of the two chips' data sheets.
+const CHIP_CLOCK_MHZ: Span = 10.0..=135.0;
+const CHIP_DUTY_PERCENT: Span = 40.0..=60.0;
+const CHIP_SETUP_NS: f64 = 2.0;
+const CHIP_HOLD_NS: f64 = 0.8;
+
+/// In the order of the report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumCount, EnumIter)]
 pub enum Check {
+    #[strum(to_string = "Chips' clock")]
     ChipClock,
+    #[strum(to_string = "Chips' clock duty, ideal pins")]
     ChipDuty,
+    #[strum(to_string = "Chips' data")]
     ChipEdge,
+    #[strum(to_string = "Chips' set-up, ideal pins")]
     ChipSetup,
+    #[strum(to_string = "Chips' hold, ideal pins")]
     ChipHold,
+    #[strum(to_string = "Chips' time to lock")]
     ChipLock,
+    #[strum(to_string = "Chips while unpowered or unused")]
     ChipPowerDown,
+    #[strum(to_string = "Link clock")]
     ClockFrequency,
+    #[strum(to_string = "Clock high time")]
     ClockShape,
+    #[strum(to_string = "Clock jitter, ideal pins")]
     ClockJitter,
+    #[strum(to_string = "Set-up, ideal pins")]
     Setup,
+    #[strum(to_string = "Hold, ideal pins")]
     Hold,
+    #[strum(to_string = "Legs of each pair")]
     ComplementaryLegs,
+    #[strum(to_string = "Both links' clock and DE")]
     LinksInStep,
+    #[strum(to_string = "Unused pairs")]
     UnusedPairs,
+    #[strum(to_string = "Visible width")]
     Width,
+    #[strum(to_string = "Visible height")]
     Height,
+    #[strum(to_string = "Line total")]
     LineTotal,
+    #[strum(to_string = "Frame total")]
     FrameTotal,
+    #[strum(to_string = "Frame rate")]
     FrameRate,
+    #[strum(to_string = "DE")]
     SteadyDe,
+    #[strum(to_string = "HS and VS")]
     Syncs,
+    #[strum(to_string = "Sync porches")]
     SyncPorches,
+    #[strum(to_string = "Clock and totals")]
     AsPlanned,
+    #[strum(to_string = "SELLVDS")]
     Sellvds,
+    #[strum(to_string = "Every pixel")]
     Picture,
+    #[strum(to_string = "Pins while unpowered")]
     Unpowered,
+    #[strum(to_string = "Pairs while powered")]
     Floating,
+    #[strum(to_string = "Backlight")]
     PowerOrder,
+    #[strum(to_string = "Time off")]
     TimeOff,
+    #[strum(to_string = "Supply to video")]
     SupplyToVideo,
+    #[strum(to_string = "Video to backlight")]
     VideoToBacklight,
+    #[strum(to_string = "Inverter supply to PWM")]
     InverterToPwm,
+    #[strum(to_string = "PWM to BLON")]
     PwmToBlon,
+    #[strum(to_string = "BLON off to PWM off")]
     BlonOffToPwmOff,
+    #[strum(to_string = "PWM off to inverter off")]
     PwmOffToInverterOff,
+    #[strum(to_string = "Backlight to video off")]
     BacklightToVideoOff,
+    #[strum(to_string = "Video to supply off")]
     VideoToSupplyOff,
+    #[strum(to_string = "PWM frequency")]
     PwmFrequency,
+    #[strum(to_string = "PWM duty")]
     PwmDuty,
+    #[strum(to_string = "Clock while powered")]
     ClockLost,
+    #[strum(to_string = "Lost clock to backlight off")]
     LostClockToBacklightOff,
+    #[strum(to_string = "Lost clock to supply off")]
     LostClockToSupplyOff,
     /// These two are for whoever runs the simulator: an EDID was read right, and what it waited for came.
+    #[strum(to_string = "EDID")]
     Edid,
+    #[strum(to_string = "The sequence")]
     Progress,
 }
 
@@ -75,7 +127,8 @@ pub enum Allowed {
     Rule(&'static str),
 }
 
-pub fn gauges(limits: &Limits) -> Vec<(Check, &'static str, Allowed)> {
+/// None where the check does not apply to this panel.
+pub fn allowed(check: Check, limits: &Limits) -> Option<Allowed> {
     use {Allowed::*, Check::*};
     let within = |unit, decimals, span: &Span| Within(unit, decimals, vec![span.clone()]);
     let exactly = |unit, value: usize| within(unit, 0, &(value as f64..=value as f64));
@@ -85,193 +138,63 @@ pub fn gauges(limits: &Limits) -> Vec<(Check, &'static str, Allowed)> {
     let earlier = |span: &Span| ms(&((span.start() - period_ms).max(0.0)..=*span.end()));
     let later = |span: &Span| ms(&(*span.start()..=span.end() + period_ms));
     let power = &limits.power;
-    let any_rate = limits.refresh_hz.is_empty().then_some(0.0..=f64::INFINITY);
-    let rates = limits.refresh_hz.iter().cloned().chain(any_rate).collect();
-    let (to_pwm, to_blon) = if limits.pwm_active_high {
-        (ms(&power.supply_to_pwm_ms), ms(&power.pwm_to_blon_ms))
-    } else {
-        (
-            later(&power.supply_to_pwm_ms),
-            earlier(&power.pwm_to_blon_ms),
-        )
-    };
-    let syncs = if limits.syncs.is_some() {
-        "the panel's pulses"
-    } else {
-        "both low"
-    };
-    let after_loss = 0.0..=longest_without_video_ms(&power.video_to_supply_off_ms);
-    let driven = match limits.chip_lock_time {
-        Some(_) => "driven, once the chips lock",
-        None => "driven",
-    };
-    let mut gauges = vec![
-        (
-            ClockFrequency,
-            "Link clock",
-            within("MHz", 3, &limits.link_clock_mhz),
-        ),
-        (
-            ClockShape,
-            "Clock high time",
-            within("of 7 slots", 2, &(3.9..=4.1)),
-        ),
-        (
-            ClockJitter,
-            "Clock jitter, ideal pins",
-            within("ps", 0, &(0.0..=limits.jitter_ps)),
-        ),
-        (
-            Setup,
-            "Set-up, ideal pins",
-            within("ps", 0, &(limits.setup_ps..=f64::INFINITY)),
-        ),
-        (
-            Hold,
-            "Hold, ideal pins",
-            within("ps", 0, &(limits.hold_ps..=f64::INFINITY)),
-        ),
-        (
-            ComplementaryLegs,
-            "Legs of each pair",
-            Rule("complementary"),
-        ),
-        (LinksInStep, "Both links' clock and DE", Rule("in step")),
-        (UnusedPairs, "Unused pairs", Rule("low")),
-        (Width, "Visible width", exactly("pixels", limits.width)),
-        (Height, "Visible height", exactly("lines", limits.height)),
-        (
-            LineTotal,
-            "Line total",
-            within("clocks", 0, &limits.line_total_clocks),
-        ),
-        (
-            FrameTotal,
-            "Frame total",
-            within("lines", 0, &limits.frame_total_lines),
-        ),
-        (FrameRate, "Frame rate", Within("Hz", 2, rates)),
-        (SteadyDe, "DE", Rule("steady")),
-        (Syncs, "HS and VS", Rule(syncs)),
-        (SyncPorches, "Sync porches", Rule("the panel's")),
-        (AsPlanned, "Clock and totals", Rule("as planned")),
-        (
-            Sellvds,
-            "SELLVDS",
-            Rule(if limits.sellvds_high == Some(true) {
-                "high"
-            } else {
-                "low"
-            }),
-        ),
-        (Picture, "Every pixel", Rule("as rendered in software")),
-        (Unpowered, "Pins while unpowered", Rule("low or floating")),
-        (Floating, "Pairs while powered", Rule(driven)),
-        (
-            PowerOrder,
-            "Backlight",
-            Rule("in order, and only with video"),
-        ),
-        (TimeOff, "Time off", ms(&power.off_ms)),
-        (
-            SupplyToVideo,
-            "Supply to video",
-            ms(&power.supply_to_video_ms),
-        ),
-        (
-            VideoToBacklight,
-            "Video to backlight",
-            ms(&power.video_to_backlight_ms),
-        ),
-        (InverterToPwm, "Inverter supply to PWM", to_pwm),
-        (PwmToBlon, "PWM to BLON", to_blon),
-        (
-            BlonOffToPwmOff,
-            "BLON off to PWM off",
-            earlier(&power.pwm_to_blon_ms),
-        ),
-        (
-            PwmOffToInverterOff,
-            "PWM off to inverter off",
-            later(&power.supply_to_pwm_ms),
-        ),
-        (
-            BacklightToVideoOff,
-            "Backlight to video off",
-            ms(&power.backlight_to_video_off_ms),
-        ),
-        (
-            VideoToSupplyOff,
-            "Video to supply off",
-            ms(&power.video_to_supply_off_ms),
-        ),
-        (
-            PwmFrequency,
-            "PWM frequency",
-            within("Hz", 1, &limits.pwm_hz),
-        ),
-        (
-            PwmDuty,
-            "PWM duty",
-            within("%", 1, &(limits.least_duty_percent..=100.0)),
-        ),
-        (ClockLost, "Clock while powered", Rule("never stops")),
-        (
-            LostClockToBacklightOff,
-            "Lost clock to backlight off",
-            ms(&after_loss),
-        ),
-        (
-            LostClockToSupplyOff,
-            "Lost clock to supply off",
-            ms(&after_loss),
-        ),
-        (Edid, "EDID", Rule("read as the memory holds it")),
-        (Progress, "The sequence", Rule("never stalls")),
-    ];
-    gauges.retain(|(check, ..)| match check {
-        LinksInStep => limits.links == 2,
-        Sellvds => limits.sellvds_high.is_some(),
-        UnusedPairs => limits.links == 1 || limits.mapping == super::Mapping::Jeida18,
-        SyncPorches => limits.syncs.is_some(),
-        _ => true,
-    });
-    if let Some(lock_time) = limits.chip_lock_time {
-        let at_least = |unit, least: f64| within(unit, 3, &(least..=f64::INFINITY));
-        let chips = [
-            (
-                ChipClock,
-                "Chips' clock",
-                within("MHz", 3, &chips::CLOCK_MHZ),
-            ),
-            (
-                ChipDuty,
-                "Chips' clock duty, ideal pins",
-                within("%", 1, &chips::DUTY_PERCENT),
-            ),
-            (ChipEdge, "Chips' data", Rule("steady as the clock rises")),
-            (
-                ChipSetup,
-                "Chips' set-up, ideal pins",
-                at_least("ns", chips::SETUP_NS),
-            ),
-            (
-                ChipHold,
-                "Chips' hold, ideal pins",
-                at_least("ns", chips::HOLD_NS),
-            ),
-            (
-                ChipLock,
-                "Chips' time to lock",
-                at_least("ms", lock_time.ms()),
-            ),
-            (
-                ChipPowerDown,
-                "Chips while unpowered or unused",
-                Rule("powered down"),
-            ),
-        ];
-        gauges.splice(..0, chips);
-    }
-    gauges
+    let at_least = |unit, decimals, least: f64| within(unit, decimals, &(least..=f64::INFINITY));
+    let chip_lock_time = limits.chip_lock_time;
+    Some(match check {
+        ChipClock | ChipDuty | ChipEdge | ChipSetup | ChipHold | ChipPowerDown
+            if chip_lock_time.is_none() =>
+        {
+            return None;
+        }
+        ChipClock => within("MHz", 3, &CHIP_CLOCK_MHZ),
+        ChipDuty => within("%", 1, &CHIP_DUTY_PERCENT),
+        ChipEdge => Rule("steady as the clock rises"),
+        ChipSetup => at_least("ns", 3, CHIP_SETUP_NS),
+        ChipHold => at_least("ns", 3, CHIP_HOLD_NS),
+        ChipLock => at_least("ms", 3, chip_lock_time?.ms()),
+        ChipPowerDown => Rule("powered down"),
+        ClockFrequency => within("MHz", 3, &limits.link_clock_mhz),
+        ClockShape => within("of 7 slots", 2, &(3.9..=4.1)),
+        ClockJitter => within("ps", 0, &(0.0..=limits.jitter_ps)),
+        Setup => at_least("ps", 0, limits.setup_ps),
+        Hold => at_least("ps", 0, limits.hold_ps),
+        ComplementaryLegs => Rule("complementary"),
+        LinksInStep if limits.links == 2 => Rule("in step"),
+        UnusedPairs if limits.links == 1 || limits.mapping == Mapping::Jeida18 => Rule("low"),
+        SyncPorches if limits.syncs.is_some() => Rule("the panel's"),
+        LinksInStep | UnusedPairs | SyncPorches => return None,
+        Width => exactly("pixels", limits.width),
+        Height => exactly("lines", limits.height),
+        LineTotal => within("clocks", 0, &limits.line_total_clocks),
+        FrameTotal => within("lines", 0, &limits.frame_total_lines),
+        FrameRate if limits.refresh_hz.is_empty() => at_least("Hz", 2, 0.0),
+        FrameRate => Within("Hz", 2, limits.refresh_hz.clone()),
+        SteadyDe => Rule("steady"),
+        Syncs if limits.syncs.is_some() => Rule("the panel's pulses"),
+        Syncs => Rule("both low"),
+        AsPlanned => Rule("as planned"),
+        Sellvds => Rule(if limits.sellvds_high? { "high" } else { "low" }),
+        Picture => Rule("as rendered in software"),
+        Unpowered => Rule("low or floating"),
+        Floating if chip_lock_time.is_some() => Rule("driven, once the chips lock"),
+        Floating => Rule("driven"),
+        PowerOrder => Rule("in order, and only with video"),
+        TimeOff => ms(&power.off_ms),
+        SupplyToVideo => ms(&power.supply_to_video_ms),
+        VideoToBacklight => ms(&power.video_to_backlight_ms),
+        InverterToPwm if limits.pwm_active_high => ms(&power.supply_to_pwm_ms),
+        PwmToBlon if limits.pwm_active_high => ms(&power.pwm_to_blon_ms),
+        InverterToPwm | PwmOffToInverterOff => later(&power.supply_to_pwm_ms),
+        PwmToBlon | BlonOffToPwmOff => earlier(&power.pwm_to_blon_ms),
+        BacklightToVideoOff => ms(&power.backlight_to_video_off_ms),
+        VideoToSupplyOff => ms(&power.video_to_supply_off_ms),
+        PwmFrequency => within("Hz", 1, &limits.pwm_hz),
+        PwmDuty => within("%", 1, &(limits.least_duty_percent..=100.0)),
+        ClockLost => Rule("never stops"),
+        LostClockToBacklightOff | LostClockToSupplyOff => {
+            ms(&(0.0..=longest_without_video_ms(&power.video_to_supply_off_ms)))
+        }
+        Edid => Rule("read as the memory holds it"),
+        Progress => Rule("never stalls"),
+    })
 }

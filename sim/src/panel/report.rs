@@ -1,9 +1,10 @@
 //! What was measured, beside what is allowed.
 
-use super::checks::{Allowed, gauges};
+use super::checks::{Allowed, allowed};
 use super::{Check, Limits, Span};
 use crate::Time;
 use std::fmt;
+use strum::{EnumCount, IntoEnumIterator};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Violation {
@@ -27,7 +28,6 @@ impl fmt::Display for Violation {
 
 struct Gauge {
     check: Check,
-    name: &'static str,
     allowed: Allowed,
     /// The least and the most that was seen.
     seen: Option<(f64, f64)>,
@@ -41,7 +41,7 @@ pub struct Report {
     /// While it is, the chips lose their lock too, which is no further fault.
     pub(super) clock_is_lost: bool,
     /// Where each check's gauge is.
-    index: [Option<usize>; Check::Progress as usize + 1],
+    index: [Option<usize>; Check::COUNT],
 }
 
 impl Report {
@@ -52,11 +52,10 @@ impl Report {
             clock_is_lost: false,
             index: [None; _],
         };
-        for (check, name, allowed) in gauges(limits) {
+        for (check, allowed) in Check::iter().filter_map(|c| Some((c, allowed(c, limits)?))) {
             report.index[check as usize] = Some(report.gauges.len());
             report.gauges.push(Gauge {
                 check,
-                name,
                 allowed,
                 seen: None,
                 violation: None,
@@ -102,7 +101,7 @@ impl Report {
         if gauge.violation.is_none() && !spans.iter().any(inside) {
             let what = format!(
                 "{} is {value:.decimals$} {unit}; allowed: {}",
-                gauge.name, gauge.allowed
+                gauge.check, gauge.allowed
             );
             gauge.violation = Some(Violation {
                 check,
@@ -190,7 +189,7 @@ impl Gauge {
             ),
         };
         [
-            self.name.to_owned(),
+            self.check.to_string(),
             measured,
             self.allowed.to_string(),
             verdict.to_owned(),
