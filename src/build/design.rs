@@ -5,7 +5,6 @@ use crate::gateware::serial::CROSSING_WINDOWS;
 use crate::gateware::table::{TABLE_TILE, Table};
 use crate::gateware::{JigOptions, Variant};
 use crate::mode::Mode;
-use crate::output::Output;
 use crate::text;
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};
@@ -79,15 +78,12 @@ impl Design {
     }
 
     pub fn clocks(&self) -> Clocks {
-        let (shortest_link_period_cycles, windows) = match self.mode.output {
-            // Its link clock's periods alternate between four serial cycles and three.
-            Output::Direct => (3.0, Some(CROSSING_WINDOWS)),
-            Output::Transmitter => (2.0, None),
-        };
+        let figures = self.mode.output.figures();
         Clocks {
             serial: self.mode.pll.output(),
-            shortest_link_period_cycles,
-            windows,
+            // A period is whole serial cycles, so 3.5 is four and three in turn.
+            shortest_link_period_cycles: figures.serial_cycles.floor(),
+            windows: (!figures.has_chips).then_some(CROSSING_WINDOWS),
         }
     }
 
@@ -140,6 +136,7 @@ pub fn mode_comment(mode: &Mode) -> String {
 mod tests {
     use super::*;
     use crate::jig_tests::mini::Mini;
+    use crate::output::Output;
     use strum::IntoEnumIterator;
 
     #[test]

@@ -1,7 +1,6 @@
 use super::console;
 use super::options::{BoardOptions, ModeOptions};
 use crate::mode::Mode;
-use crate::output::Output;
 use crate::panel::{Backlight, Figure};
 use crate::text::table;
 use anyhow::Result;
@@ -109,12 +108,12 @@ fn rows(mode: &Mode) -> Vec<[String; 3]> {
         (
             "Lane rate",
             format!("{:.1} Mb/s", mode.lane_mbps()),
-            match mode.output {
-                Output::Direct => format!(
+            match mode.output.figures().has_chips {
+                false => format!(
                     "the iCE40's pins are rated for {}",
                     ice40::PIN_RATING.mhz() * 2.0
                 ),
-                Output::Transmitter => "sent by the transmitter chips".to_owned(),
+                true => "sent by the transmitter chips".to_owned(),
             },
         ),
         (

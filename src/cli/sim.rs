@@ -1,7 +1,6 @@
 use super::console::{self, Bar};
 use super::options::DesignOptions;
 use crate::failure::Failed;
-use crate::output::Output;
 use crate::simulate::{self, Compiler, EngineChoice, Progress, Script, Session};
 use crate::text::{counted, table};
 use anyhow::{Context, Result};
@@ -68,11 +67,8 @@ pub fn run(args: Args) -> Result<()> {
     let unwritable = || format!("cannot write {}", vcd.display());
     if args.vcd {
         session.bench.waveform = Some(
-            Waveform::new(
-                create_anew(&vcd)?,
-                design.mode.output == Output::Transmitter,
-            )
-            .with_context(unwritable)?,
+            Waveform::new(create_anew(&vcd)?, design.mode.output.figures().has_chips)
+                .with_context(unwritable)?,
         );
     }
     session.run(design.mode.pll.output())?;

@@ -89,7 +89,7 @@ impl Mode {
     ) -> Result<Self> {
         let (most_ms, lock_ms) = (
             panel.power.supply_to_video_ms,
-            output.lock_time().as_secs_f64() * 1e3,
+            output.figures().lock_time.as_secs_f64() * 1e3,
         );
         ensure!(
             most_ms.is_lone() || lock_ms == 0.0 || lock_ms + 0.1 <= most_ms.max,
@@ -106,7 +106,7 @@ impl Mode {
             pll: found.pll,
             line_total_clocks: found.line_total_clocks,
             frame_total_lines: found.frame_total_lines,
-            lock_time: output.lock_time(),
+            lock_time: output.figures().lock_time,
             warnings: Vec::new(),
         };
         mode.warnings = warnings::collect(&mode, timing, refresh_hz);
@@ -171,11 +171,8 @@ impl Mode {
     }
 
     pub(crate) fn lane_mbps(&self) -> f64 {
-        match self.output {
-            // Spelled from the PLL, so that 550 is exact.
-            Output::Direct => self.pll.output().mhz() * 2.0,
-            Output::Transmitter => self.link_clock_hz() / 1e6 * 7.0,
-        }
+        // Spelled from the PLL, so that 550 is exact.
+        self.pll.output().mhz() * (7.0 / self.output.figures().serial_cycles)
     }
 
     pub(crate) fn within_fpga_rating(&self) -> bool {

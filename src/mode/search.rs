@@ -28,8 +28,9 @@ pub fn solve(
     timing: Timing,
     refresh_hz: Option<f64>,
 ) -> Result<Candidate> {
-    // Every mode of the transmitter is inside the rating, so it need not leave the typical one.
-    if (output, timing) == (Output::Transmitter, Timing::Rated)
+    // Behind chips every mode is inside the rating, so it need not leave the typical one.
+    if output.figures().has_chips
+        && timing == Timing::Rated
         && let Ok(typical) = solve(output, panel, Timing::Typical, refresh_hz)
     {
         return Ok(typical);
@@ -252,15 +253,17 @@ impl Search<'_> {
             .output
             .link_clock(self.output.pll_settings()[0].output());
         let needs = format!("{name} needs a link clock of {clock} MHz");
+        let figures = self.output.figures();
         if clock.max < slowest.mhz() {
-            return anyhow!(match self.output {
-                Output::Direct =>
-                    format!("{needs}, and the PLL's slowest is {slowest}; check link_clock_mhz"),
-                Output::Transmitter => format!(
-                    "{needs}, and the transmitter chips' slowest is {slowest}; check link_clock_mhz, \
-                     or use --output direct"
-                ),
-            });
+            let or_direct = if figures.has_chips {
+                ", or use --output direct"
+            } else {
+                ""
+            };
+            return anyhow!(
+                "{needs}, and {} slowest is {slowest}; check link_clock_mhz{or_direct}",
+                figures.slowest_limiter
+            );
         }
         if clock.min <= fastest.mhz() {
             return anyhow!(
@@ -270,11 +273,11 @@ impl Search<'_> {
         }
         let rate_at = |clock: Hertz| (clock.0 / self.typical_frame_clocks()).floor();
         let (rated_hz, most_hz) = (rate_at(self.output.rated_link_clock()), rate_at(fastest));
-        let fits = match self.output {
-            Output::Direct => format!(
+        let fits = match figures.has_chips {
+            false => format!(
                 "--refresh {rated_hz} would fit the iCE40's pin rating, and up to {most_hz} Hz its PLL"
             ),
-            Output::Transmitter => format!("--refresh {most_hz} would fit"),
+            true => format!("--refresh {most_hz} would fit"),
         };
         let remedy = if clock.is_lone() && self.in_band(rated_hz) {
             fits
@@ -294,7 +297,7 @@ impl Search<'_> {
         let other = other.map_or(String::new(), |other| {
             format!(". --output {other} reaches that clock")
         });
-        let limiter = self.output.speed_limiter();
+        let limiter = self.output.figures().speed_limiter;
         anyhow!("{needs}, and {limiter} stops at {fastest}. {remedy}{other}{hint}")
     }
 
@@ -331,7 +334,7 @@ impl Search<'_> {
         } else if clock.max > fastest.mhz() {
             format!(
                 "a link clock above {fastest}, where {} stops",
-                self.output.speed_limiter()
+                self.output.figures().speed_limiter
             )
         } else {
             format!("a link clock above the {} MHz that {name} takes", clock.max)

@@ -1,5 +1,4 @@
 use crate::mode::Mode;
-use crate::output::Output;
 use crate::panel::{Figure, Mapping};
 use lvds_jig_sim::chips::LOCK_TIME;
 use lvds_jig_sim::panel::{self, Limits, Planned, PowerLimits, Span, SyncLimit};
@@ -71,7 +70,7 @@ pub fn limits(mode: &Mode) -> Limits {
         pwm_hz: pwm_span(backlight.pwm_hz),
         pwm_active_high: backlight.pwm_active_high,
         least_duty_percent: backlight.least_duty_percent.into(),
-        chip_lock_time: (mode.output == Output::Transmitter)
+        chip_lock_time: (mode.output.figures().has_chips)
             .then(|| LOCK_TIME.min(mode.lock_time.into())),
     }
 }

@@ -4,7 +4,6 @@ use super::session::{PATIENCE, TO_VIDEO};
 use crate::build::design::Design;
 use crate::gateware::control::time_in;
 use crate::gateware::table::Waits;
-use crate::output::Output;
 use crate::protocol::Power;
 use anyhow::Result;
 use lvds_jig_sim::panel::Span;
@@ -17,13 +16,10 @@ const SHORT_WAIT_MS: f64 = 0.1;
 pub fn shorten_waits(design: &mut Design) -> bool {
     let mode = &mut design.mode;
     // Behind chips, video shows only with the first line, and the backlight has to wait for that.
-    let hidden_ms = match mode.output {
-        Output::Direct => 0.0,
-        Output::Transmitter => {
-            let blank_lines = mode.frame_total_lines - mode.panel.height + 1;
-            1e3 * f64::from(blank_lines * mode.line_total_clocks) / mode.link_clock_hz()
-        }
-    };
+    let blank_lines = mode.frame_total_lines - mode.panel.height + 1;
+    let blank_ms = 1e3 * f64::from(blank_lines * mode.line_total_clocks) / mode.link_clock_hz();
+    let has_chips = mode.output.figures().has_chips;
+    let hidden_ms = if has_chips { blank_ms } else { 0.0 };
     let (power, backlight) = (&mut mode.panel.power, &mut mode.panel.backlight);
     let real_to_video_ms = power.supply_to_video_ms.typ;
     let waits = [

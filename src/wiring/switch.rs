@@ -41,7 +41,7 @@ impl Load {
     pub fn of_panel(mode: &Mode) -> Self {
         let panel = &mode.panel;
         // A chip drives its pairs from when it starts to lock, which is before they carry video.
-        let lock_ms = mode.output.lock_time().as_secs_f64() * 1e3;
+        let lock_ms = mode.output.figures().lock_time.as_secs_f64() * 1e3;
         Self {
             name: "panel",
             volts: panel.supply.volts,

@@ -1,6 +1,7 @@
 //! What is left of a bit after the panel's set-up and hold and the FPGA's worst case.
 
 use crate::mode::{Mode, Timing};
+use crate::output::Output;
 use crate::wiring::Remarks;
 use crate::wiring::margins::PanelNeed;
 use lvds_jig_bsp::ice40;
@@ -145,8 +146,9 @@ impl Budget {
             "Show --pattern coords, where a wrong bit appears as sparkle.",
             "Probe the clock pair with an oscilloscope: its periods alternate if the duty is off.",
         ];
-        // The chips have no fifth lane.
-        let chips = (mode.mapping.data_lanes() <= 4)
+        let chips = Output::Transmitter
+            .check_mapping(mode.mapping)
+            .is_ok()
             .then(|| "Use --output transmitter, whose chips time the bits.".to_owned());
         let first = slower.into_iter().chain(chips);
         first.chain(always.map(String::from)).collect()
