@@ -1,7 +1,7 @@
 use super::console;
 use super::options::{BoardOptions, ModeOptions};
 use crate::mode::Mode;
-use crate::panel::{Backlight, Figure};
+use crate::panel::{Backlight, Figure, Wait};
 use crate::text::table;
 use anyhow::Result;
 use lvds_jig_bsp::ice40;
@@ -64,13 +64,14 @@ pub fn run(args: Args) -> Result<()> {
 
 fn rows(mode: &Mode) -> Vec<[String; 3]> {
     let (limits, power, pll) = (&mode.panel.timing, &mode.panel.power, mode.pll);
-    let delay = |name, ms: Figure| {
+    let delay = |&wait: &Wait| {
+        let ms = power[wait];
         let limit = if ms.is_lone() {
             format!("at least {ms}")
         } else {
             ms.to_string()
         };
-        (name, format!("{} ms", ms.typ), limit)
+        (wait.title(), format!("{} ms", ms.typ), limit)
     };
     let rates: Vec<String> = limits.refresh_hz.iter().map(range).collect();
     let lamps = mode
@@ -124,13 +125,9 @@ fn rows(mode: &Mode) -> Vec<[String; 3]> {
                 pll.divr, pll.divf, pll.divq, pll.filter_range
             ),
         ),
-        delay("Supply to video", power.supply_to_video_ms),
-        delay("Video to backlight", power.video_to_backlight_ms),
-        delay("Backlight to video off", power.backlight_to_video_off_ms),
-        delay("Video to supply off", power.video_to_supply_off_ms),
-        delay("Time off", power.off_ms),
     ];
     rows.into_iter()
+        .chain(Wait::UNDER_POWER.iter().map(delay))
         .chain(dimming_rows(&mode.panel.backlight))
         .map(|(name, driven, limit)| [name.to_owned(), driven, limit])
         .collect()

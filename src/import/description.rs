@@ -1,6 +1,6 @@
 //! What an input says about a panel, whatever its format. Figures count the whole panel's pixels.
 
-use crate::panel::{Figure, Mapping, Panel, PowerDelays, SyncPulse};
+use crate::panel::{Figure, Mapping, Panel, PowerDelays, SyncPulse, Wait};
 use anyhow::Result;
 use std::fmt;
 
@@ -112,21 +112,15 @@ impl Description {
 
 impl Waits {
     pub fn of(power: &PowerDelays) -> Self {
-        Self([
-            ("supply_to_video_ms", power.supply_to_video_ms.typ),
-            ("video_to_backlight_ms", power.video_to_backlight_ms.typ),
-            (
-                "backlight_to_video_off_ms",
-                power.backlight_to_video_off_ms.typ,
-            ),
-            ("off_ms", power.off_ms.typ),
-        ])
+        use Wait::*;
+        let stated = [SupplyToVideo, VideoToBacklight, BacklightToVideoOff, Off];
+        Self(stated.map(|wait| (wait.key(), power[wait].typ)))
     }
 
     /// A driver's delays are least times, and often leave out what the board takes anyway. So they
     /// only ever lengthen the defaults.
     pub fn at_least(least_ms: [Option<u32>; 4]) -> Self {
-        let mut waits = Self::of(&PowerDelays::DEFAULT);
+        let mut waits = Self::of(&PowerDelays::default());
         for ((_, ms), least_ms) in waits.0.iter_mut().zip(least_ms) {
             *ms = ms.max(least_ms.unwrap_or(0).into());
         }

@@ -1,7 +1,7 @@
 //! Prints a draft as a panel file, with each guess above its key.
 
 use super::draft::Draft;
-use crate::panel::{Figure, SyncPulse};
+use crate::panel::{Figure, HSYNC_KEYS, SyncPulse, VSYNC_KEYS};
 use std::fmt::Display;
 
 const COMMENT_COLUMNS: usize = 100;
@@ -31,10 +31,8 @@ pub fn panel_file(draft: &Draft) -> String {
     file.key("line_total_clocks", figure(draft.line_total_clocks));
     file.key("frame_total_lines", figure(draft.frame_total_lines));
     if let Some(syncs) = draft.syncs {
-        let keys = ["h_front_porch_clocks", "hsync_clocks", "hsync_active"];
-        file.pulse(keys, syncs.horizontal);
-        let keys = ["v_front_porch_lines", "vsync_lines", "vsync_active"];
-        file.pulse(keys, syncs.vertical);
+        file.pulse(HSYNC_KEYS, syncs.horizontal);
+        file.pulse(VSYNC_KEYS, syncs.vertical);
     }
 
     file.line("\n[source]");

@@ -4,7 +4,7 @@ use super::mini::Mini;
 use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::output::Output;
-use crate::panel::{DATA_SHEET_PANELS, Figure};
+use crate::panel::{DATA_SHEET_PANELS, Figure, Wait};
 use crate::patterns::{self, PATTERNS, Scene};
 use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
@@ -286,9 +286,9 @@ fn each_real_panel_gets_its_first_lines() {
         design.options.auto_start = true;
         assert!(shorten_waits(&mut design));
         let power = &mut design.mode.panel.power;
-        power.video_to_backlight_ms = Figure::lone(5.0);
+        power[Wait::VideoToBacklight] = Figure::lone(5.0);
         // These two are only time to be simulated before the first line.
-        (power.off_ms, power.supply_to_video_ms) = (Figure::lone(0.03), Figure::lone(0.01));
+        (power[Wait::Off], power[Wait::SupplyToVideo]) = (Figure::lone(0.03), Figure::lone(0.01));
         design.mode.lock_time /= 10;
         // A panel this short hands over its "frame" after the first lines.
         let limits = lvds_jig_sim::panel::Limits {

@@ -7,7 +7,7 @@ mod tests;
 mod warnings;
 
 use crate::output::Output;
-use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
+use crate::panel::{Load, Mapping, Panel, SyncPulse, Syncs};
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
 use serde::Serialize;
@@ -87,16 +87,13 @@ impl Mode {
         refresh_hz: Option<f64>,
         mapping: Option<Mapping>,
     ) -> Result<Self> {
-        let (most_ms, lock_ms) = (
-            panel.power.supply_to_video_ms,
-            output.figures().lock_time.as_secs_f64() * 1e3,
-        );
+        let load = Load::of_panel(panel, output.figures().lock_time);
+        let (most_ms, lock_ms) = (load.wait_ms.max, load.lock_ms);
         ensure!(
-            most_ms.is_lone() || lock_ms == 0.0 || lock_ms + 0.1 <= most_ms.max,
-            "{} needs video within {} ms of its supply, and the {output} output's chips may take \
+            load.has_time_to_lock(),
+            "{} needs video within {most_ms} ms of its supply, and the {output} output's chips may take \
              {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
             panel.name,
-            most_ms.max
         );
         let found = search::solve(output, panel, timing, refresh_hz)?;
         let mut mode = Self {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::panel::DATA_SHEET_PANELS;
+use crate::panel::{DATA_SHEET_PANELS, Wait};
 
 const TIMINGS: [Timing; 4] = [Timing::Rated, Timing::Typical, Timing::Min, Timing::Max];
 
@@ -52,7 +52,7 @@ fn the_chips_must_not_wake_before_the_supply_has_risen() {
         (Output::Transmitter, 15.0, true),
         (Output::Transmitter, 20.0, false),
     ] {
-        panel.power.supply_to_video_ms.typ = wait_ms;
+        panel.power[Wait::SupplyToVideo].typ = wait_ms;
         let mode = Mode::solve_for(output, &panel, Timing::Rated, None, None).unwrap();
         assert_eq!(
             mode.warnings().concat().contains("shorter than the rise"),

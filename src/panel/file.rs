@@ -75,7 +75,7 @@ pub fn parse(text: &str) -> Result<Panel> {
     }
     let (mapping, mappings) = mappings(&root)?;
     let (timing, syncs) = timing(&root, width, height, links)?;
-    let power = power(&root)?;
+    let mut power = power(&root)?;
     let light = root.section("backlight", BACKLIGHT_KEYS)?;
     let [connector, light_connector] = connector::read(&root, &light, links)?;
     let plug = connector.as_ref().and_then(|connector| connector.plug);
@@ -92,13 +92,13 @@ pub fn parse(text: &str) -> Result<Panel> {
         mappings,
         timing,
         syncs,
-        power,
         source: source(&root)?,
         supply: supply(&root)?,
         input: input(&root)?,
         sellvds: sellvds(&root)?,
         connector,
-        backlight: backlight(&light, &power, light_connector, has_led_plug)?,
+        backlight: backlight(&light, &mut power, light_connector, has_led_plug)?,
+        power,
         optical: optical::read(&root)?,
     })
 }
@@ -132,21 +132,13 @@ fn timing(
     height: u32,
     links: u32,
 ) -> Result<(TimingLimits, Option<Syncs>)> {
-    let table = root.section(
-        "timing",
-        &[
-            "link_clock_mhz",
-            "line_total_clocks",
-            "frame_total_lines",
-            "refresh_hz",
-            "h_front_porch_clocks",
-            "hsync_clocks",
-            "hsync_active",
-            "v_front_porch_lines",
-            "vsync_lines",
-            "vsync_active",
-        ],
-    )?;
+    let rates = [
+        "link_clock_mhz",
+        "line_total_clocks",
+        "frame_total_lines",
+        "refresh_hz",
+    ];
+    let table = root.section("timing", &[&rates[..], &HSYNC_KEYS, &VSYNC_KEYS].concat())?;
     if !table.is_present() {
         let keys = "link_clock_mhz, line_total_clocks and frame_total_lines";
         return Err(root.error(
@@ -173,16 +165,8 @@ fn timing(
     let line_blank = limits.line_total_clocks.typ as u32 - active;
     let frame_blank = limits.frame_total_lines.typ as u32 - height;
     let syncs = Syncs {
-        horizontal: sync_pulse(
-            &table,
-            ["h_front_porch_clocks", "hsync_clocks", "hsync_active"],
-            line_blank,
-        )?,
-        vertical: sync_pulse(
-            &table,
-            ["v_front_porch_lines", "vsync_lines", "vsync_active"],
-            frame_blank,
-        )?,
+        horizontal: sync_pulse(&table, HSYNC_KEYS, line_blank)?,
+        vertical: sync_pulse(&table, VSYNC_KEYS, frame_blank)?,
     };
     let wanted = root.choice("sync", &[("de-only", false), ("de-hs-vs", true)])?;
     Ok((limits, (wanted == Some(true)).then_some(syncs)))
@@ -201,42 +185,19 @@ fn sync_pulse(table: &Section, [porch, length, level]: [&str; 3], blank: u32) ->
 }
 
 fn power(root: &Section) -> Result<PowerDelays> {
-    let table = root.section(
-        "power",
-        &[
-            "supply_to_video_ms",
-            "video_to_backlight_ms",
-            "backlight_to_video_off_ms",
-            "video_to_supply_off_ms",
-            "off_ms",
-        ],
-    )?;
-    let delay = |key, default| anyhow::Ok(table.figure(key, DELAY_MS)?.unwrap_or(default));
-    // A lone number is a least time, which a most alone must not be taken for.
-    let deadline = |key, default| {
-        let ms: Figure = delay(key, default)?;
-        let up_to = Figure {
-            min: 0.0,
-            typ: ms.max / 2.0,
-            max: ms.max,
-        };
-        anyhow::Ok(if table.gives_only_a_max(key) {
-            up_to
-        } else {
-            ms
-        })
-    };
-    let usual = PowerDelays::DEFAULT;
-    Ok(PowerDelays {
-        supply_to_video_ms: deadline("supply_to_video_ms", usual.supply_to_video_ms)?,
-        video_to_backlight_ms: delay("video_to_backlight_ms", usual.video_to_backlight_ms)?,
-        backlight_to_video_off_ms: delay(
-            "backlight_to_video_off_ms",
-            usual.backlight_to_video_off_ms,
-        )?,
-        video_to_supply_off_ms: deadline("video_to_supply_off_ms", usual.video_to_supply_off_ms)?,
-        off_ms: delay("off_ms", usual.off_ms)?,
-    })
+    let keys = Vec::from_iter(Wait::UNDER_POWER.iter().map(|wait| wait.key()));
+    let table = root.section("power", &keys)?;
+    let mut power = PowerDelays::default();
+    for &wait in Wait::UNDER_POWER {
+        let ms = &mut power[wait];
+        *ms = table.figure(wait.key(), DELAY_MS)?.unwrap_or(*ms);
+        // A lone number is a least time, which a most alone must not be taken for.
+        let is_deadline = matches!(wait, Wait::SupplyToVideo | Wait::VideoToSupplyOff);
+        if is_deadline && table.gives_only_a_max(wait.key()) {
+            (ms.min, ms.typ) = (0.0, ms.max / 2.0);
+        }
+    }
+    Ok(power)
 }
 
 /// For a rating or a demand, of which only the worst case counts.
@@ -295,7 +256,7 @@ fn sellvds(root: &Section) -> Result<Option<Sellvds>> {
 
 fn backlight(
     table: &Section,
-    power: &PowerDelays,
+    power: &mut PowerDelays,
     connector: Option<Connector>,
     has_led_plug: bool,
 ) -> Result<Backlight> {
@@ -319,12 +280,8 @@ fn backlight(
     let default_pwm_hz = Figure::lone(if analog_dimming { 100_000.0 } else { 200.0 });
     let least_duty = table.whole("least_duty_percent", 0..=100)?.unwrap_or(20);
     let start_duty = table.whole("start_duty_percent", least_duty..=100)?;
-    // 10 ms at the default, and in proportion for a file with a quicker sequence.
-    let default_step_ms = Figure::lone(power.video_to_backlight_ms.typ / 50.0);
-    let step =
-        |key| -> Result<Figure> { Ok(table.figure(key, DELAY_MS)?.unwrap_or(default_step_ms)) };
     let may_have_err = matches!(kind, BacklightKind::Inverter | BacklightKind::Unknown);
-    Ok(Backlight {
+    let backlight = Backlight {
         kind,
         supply_volts: table
             .figure("supply_volts", 1.0..=60.0)?
@@ -341,8 +298,12 @@ fn backlight(
         least_duty_percent: least_duty as u8,
         start_duty_percent: start_duty.unwrap_or(least_duty.max(80)) as u8,
         watch_err: table.flag("watch_err")?.unwrap_or(may_have_err),
-        supply_to_pwm_ms: step("supply_to_pwm_ms")?,
-        pwm_to_blon_ms: step("pwm_to_blon_ms")?,
         connector,
-    })
+    };
+    // 10 ms at the default, and in proportion for a file with a quicker sequence.
+    let default_ms = Figure::lone(power[Wait::VideoToBacklight].typ / 50.0);
+    for wait in [Wait::SupplyToPwm, Wait::PwmToBlon] {
+        power[wait] = table.figure(wait.key(), DELAY_MS)?.unwrap_or(default_ms);
+    }
+    Ok(backlight)
 }

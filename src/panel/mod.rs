@@ -15,7 +15,7 @@ pub(crate) use catalogue::DATA_SHEET_PANELS;
 pub(crate) use connector::{Connector, PAIRS};
 pub use mapping::Mapping;
 pub(crate) use plugs::{HEADER_2X15, PLUGS, Plug};
-pub(crate) use waits::USUAL_RISE_MS;
+pub(crate) use waits::{Load, PowerDelays, USUAL_RISE_MS, Wait};
 
 use crate::text;
 use anyhow::{Context, Result};
@@ -74,6 +74,10 @@ pub(crate) struct TimingLimits {
     pub refresh_hz: Vec<Figure>,
 }
 
+/// The keys under `[timing]` of each pulse's front porch, length and level.
+pub(crate) const HSYNC_KEYS: [&str; 3] = ["h_front_porch_clocks", "hsync_clocks", "hsync_active"];
+pub(crate) const VSYNC_KEYS: [&str; 3] = ["v_front_porch_lines", "vsync_lines", "vsync_active"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Syncs {
     pub horizontal: SyncPulse,
@@ -86,16 +90,6 @@ pub(crate) struct SyncPulse {
     pub front_porch: u32,
     pub length: u32,
     pub active_high: bool,
-}
-
-/// A lone figure is a least time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct PowerDelays {
-    pub supply_to_video_ms: Figure,
-    pub video_to_backlight_ms: Figure,
-    pub backlight_to_video_off_ms: Figure,
-    pub video_to_supply_off_ms: Figure,
-    pub off_ms: Figure,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -153,9 +147,6 @@ pub(crate) struct Backlight {
     pub start_duty_percent: u8,
     /// Whether a high ERR input shuts the panel down.
     pub watch_err: bool,
-    /// These two also hold in reverse, on the way down.
-    pub supply_to_pwm_ms: Figure,
-    pub pwm_to_blon_ms: Figure,
     pub connector: Option<Connector>,
 }
 

@@ -72,8 +72,8 @@ fn format_1_minimal_gets_safe_defaults() {
         (1920, 1200, 2, None)
     );
     assert_eq!(panel.timing.frame_total_lines, Figure::lone(1235.0));
-    assert_eq!(panel.power.off_ms.min, 1000.0);
-    assert_eq!(panel.power.video_to_backlight_ms.min, 500.0);
+    assert_eq!(panel.power[Wait::Off].min, 1000.0);
+    assert_eq!(panel.power[Wait::VideoToBacklight].min, 500.0);
     assert_eq!((panel.supply.volts, panel.connector), (None, None));
 }
 

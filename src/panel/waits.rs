@@ -1,7 +1,9 @@
-//! The waits of the power sequence: their defaults, and those that no supply keeps up with.
+//! The waits of the power sequence, and those that no supply keeps up with.
 
-use super::{Backlight, Figure, Panel, PowerDelays};
+use super::{Backlight, Figure, Panel};
+use std::ops::{Index, IndexMut};
 use std::time::Duration;
+use strum::{EnumCount, VariantArray};
 
 /// For a panel whose file gives no `rise_ms`.
 pub const USUAL_RISE_MS: Figure = Figure {
@@ -10,46 +12,153 @@ pub const USUAL_RISE_MS: Figure = Figure {
     max: 10.0,
 };
 
-impl PowerDelays {
-    pub const DEFAULT: Self = Self {
-        supply_to_video_ms: Figure::lone(25.0),
-        video_to_backlight_ms: Figure::lone(500.0),
-        backlight_to_video_off_ms: Figure::lone(150.0),
-        video_to_supply_off_ms: Figure::lone(25.0),
-        off_ms: Figure::lone(1000.0),
-    };
+#[derive(Clone, Copy, Debug, PartialEq, EnumCount, VariantArray)]
+pub(crate) enum Wait {
+    SupplyToVideo,
+    VideoToBacklight,
+    BacklightToVideoOff,
+    VideoToSupplyOff,
+    Off,
+    /// These two also hold in reverse, on the way down.
+    SupplyToPwm,
+    PwmToBlon,
+}
+
+impl Wait {
+    /// Those under `[power]`. The others are under `[backlight]`.
+    pub const UNDER_POWER: &[Self] = Self::VARIANTS.split_at(Self::SupplyToPwm as usize).0;
+
+    /// Its key in a panel file, its title and its default in ms.
+    fn row(self) -> (&'static str, &'static str, f64) {
+        match self {
+            Self::SupplyToVideo => ("supply_to_video_ms", "Supply to video", 25.0),
+            Self::VideoToBacklight => ("video_to_backlight_ms", "Video to backlight", 500.0),
+            Self::BacklightToVideoOff => {
+                ("backlight_to_video_off_ms", "Backlight to video off", 150.0)
+            }
+            Self::VideoToSupplyOff => ("video_to_supply_off_ms", "Video to supply off", 25.0),
+            Self::Off => ("off_ms", "Time off", 1000.0),
+            Self::SupplyToPwm => ("supply_to_pwm_ms", "Inverter supply to PWM", 10.0),
+            Self::PwmToBlon => ("pwm_to_blon_ms", "PWM to BLON", 10.0),
+        }
+    }
+
+    pub fn key(self) -> &'static str {
+        self.row().0
+    }
+
+    pub fn title(self) -> &'static str {
+        self.row().1
+    }
+}
+
+/// Each wait in ms. A lone figure is a least time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PowerDelays([Figure; Wait::COUNT]);
+
+impl Default for PowerDelays {
+    fn default() -> Self {
+        Self(std::array::from_fn(|at| {
+            Figure::lone(Wait::VARIANTS[at].row().2)
+        }))
+    }
+}
+
+impl Index<Wait> for PowerDelays {
+    type Output = Figure;
+
+    fn index(&self, wait: Wait) -> &Figure {
+        &self.0[wait as usize]
+    }
+}
+
+impl IndexMut<Wait> for PowerDelays {
+    fn index_mut(&mut self, wait: Wait) -> &mut Figure {
+        &mut self.0[wait as usize]
+    }
+}
+
+/// What a panel or a backlight asks of its supply. The jig counts from the switch's enable, and
+/// cannot see the supply itself.
+pub(crate) struct Load {
+    pub name: &'static str,
+    pub volts: Option<Figure>,
+    pub amps: Option<f64>,
+    pub inrush_amps: Option<f64>,
+    pub rise_ms: Option<Figure>,
+    /// The wait from the enable to its signals, and the table that has its key.
+    wait: (Wait, &'static str),
+    pub wait_ms: Figure,
+    /// A chip drives its pairs from when it starts to lock, this long before they carry video.
+    pub lock_ms: f64,
+}
+
+impl Load {
+    pub fn of_panel(panel: &Panel, lock_time: Duration) -> Self {
+        Self {
+            name: "panel",
+            volts: panel.supply.volts,
+            amps: panel.supply.current_amps,
+            inrush_amps: panel.supply.inrush_amps,
+            rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
+            wait: (Wait::SupplyToVideo, "power"),
+            wait_ms: panel.power[Wait::SupplyToVideo],
+            lock_ms: lock_time.as_secs_f64() * 1e3,
+        }
+    }
+
+    pub fn of_backlight(panel: &Panel) -> Self {
+        let backlight = &panel.backlight;
+        Self {
+            name: "backlight",
+            volts: backlight.supply_volts.map(Figure::lone),
+            amps: backlight.supply_amps,
+            inrush_amps: backlight.inrush_amps,
+            rise_ms: backlight.rise_ms,
+            wait: (Wait::SupplyToPwm, "backlight"),
+            wait_ms: panel.power[Wait::SupplyToPwm],
+            lock_ms: 0.0,
+        }
+    }
+
+    /// Where a panel file sets the wait, for messages.
+    pub fn wait_key(&self) -> String {
+        let (wait, table) = self.wait;
+        format!("`{}` under [{table}]", wait.key())
+    }
+
+    /// From the enable to the first signal, which must not reach an unpowered input.
+    pub fn first_signal_ms(&self) -> f64 {
+        (self.wait_ms.typ - self.lock_ms).max(0.0)
+    }
+
+    /// Whether the longest wait that the load allows covers the chips' lock time.
+    pub fn has_time_to_lock(&self) -> bool {
+        self.wait_ms.is_lone() || self.lock_ms == 0.0 || self.lock_ms + 0.1 <= self.wait_ms.max
+    }
+
+    fn haste(self) -> Option<String> {
+        let Self { name, lock_ms, .. } = self;
+        let (key, wait_ms, rise_ms) = (self.wait.0.key(), self.wait_ms.typ, self.rise_ms?.max);
+        let early = match lock_ms > 0.0 {
+            true => format!(", less the {lock_ms} ms in which the chips lock,"),
+            false => String::new(),
+        };
+        (wait_ms < rise_ms + lock_ms).then(|| {
+            format!(
+                "{key} = {wait_ms}{early} is shorter than the rise of the {name}'s supply, which \
+                 can take {rise_ms} ms, so signals can reach an unpowered {name}; lengthen the \
+                 wait, or give your supply's own rise_ms"
+            )
+        })
+    }
 }
 
 impl Panel {
-    /// A warning for each wait that can end before its supply has risen. The jig counts from the
-    /// switch's enable, and cannot see the supply itself. The output starts its `lock_time` early.
+    /// A warning for each wait that can end before its supply has risen.
     pub(crate) fn hasty_waits(&self, lock_time: Duration) -> impl Iterator<Item = String> {
-        let panel = (
-            "supply_to_video_ms",
-            self.power.supply_to_video_ms,
-            lock_time.as_secs_f64() * 1e3,
-            "panel",
-            Some(self.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
-        );
-        let backlight = (
-            "supply_to_pwm_ms",
-            self.backlight.supply_to_pwm_ms,
-            0.0,
-            "backlight",
-            self.backlight.rise_ms,
-        );
-        let supplies = [panel, backlight].into_iter();
-        supplies.filter_map(|(key, wait_ms, lock_ms, load, rise_ms)| {
-            let (wait_ms, rise_ms) = (wait_ms.typ, rise_ms?.max);
-            (wait_ms < rise_ms + lock_ms).then(|| {
-let early = if lock_ms > 0.0 { format!(", less the {lock_ms} ms in which the chips lock,") } else { String::new() };
-                format!(
-                    "{key} = {wait_ms}{early} is shorter than the rise of the {load}'s supply, which can \
-                     take {rise_ms} ms, so signals can reach an unpowered {load}; lengthen the \
-                     wait, or give your supply's own rise_ms"
-                )
-            })
-        })
+        let loads = [Load::of_panel(self, lock_time), Load::of_backlight(self)];
+        loads.into_iter().filter_map(Load::haste)
     }
 }
 

@@ -1,20 +1,14 @@
 use crate::mode::Mode;
-use crate::panel::{Figure, Mapping};
+use crate::panel::{Figure, Mapping, Panel, Wait};
 use lvds_jig_sim::chips::LOCK_TIME;
 use lvds_jig_sim::panel::{self, Limits, Planned, PowerLimits, Span, SyncLimit};
 
 /// What the virtual panel is to enforce: the panel file's limits, and this mode.
 pub fn limits(mode: &Mode) -> Limits {
     let panel = &mode.panel;
-    let (timing, power, backlight) = (&panel.timing, &panel.power, &panel.backlight);
+    let (timing, backlight) = (&panel.timing, &panel.backlight);
     let span = |figure: Figure| figure.min..=figure.max;
-    let delay = |ms: Figure| {
-        if ms.is_lone() {
-            ms.min..=f64::INFINITY
-        } else {
-            span(ms)
-        }
-    };
+    let delay = |wait| allowed_ms(panel, wait);
     let link_clock_mhz = mode.link_clock_hz() / 1e6;
     let stated_mhz = timing.link_clock_mhz.with_tolerance();
     Limits {
@@ -58,14 +52,13 @@ pub fn limits(mode: &Mode) -> Limits {
         hold_ps: panel.input.hold_ps.unwrap_or(0.0),
         jitter_ps: panel.input.jitter_ps.unwrap_or(f64::INFINITY),
         power: PowerLimits {
-            // A panel may stay off for as long as its user likes.
-            off_ms: power.off_ms.min..=f64::INFINITY,
-            supply_to_video_ms: delay(power.supply_to_video_ms),
-            video_to_backlight_ms: delay(power.video_to_backlight_ms),
-            supply_to_pwm_ms: delay(backlight.supply_to_pwm_ms),
-            pwm_to_blon_ms: delay(backlight.pwm_to_blon_ms),
-            backlight_to_video_off_ms: delay(power.backlight_to_video_off_ms),
-            video_to_supply_off_ms: delay(power.video_to_supply_off_ms),
+            off_ms: delay(Wait::Off),
+            supply_to_video_ms: delay(Wait::SupplyToVideo),
+            video_to_backlight_ms: delay(Wait::VideoToBacklight),
+            supply_to_pwm_ms: delay(Wait::SupplyToPwm),
+            pwm_to_blon_ms: delay(Wait::PwmToBlon),
+            backlight_to_video_off_ms: delay(Wait::BacklightToVideoOff),
+            video_to_supply_off_ms: delay(Wait::VideoToSupplyOff),
         },
         pwm_hz: pwm_span(backlight.pwm_hz),
         pwm_active_high: backlight.pwm_active_high,
@@ -73,6 +66,13 @@ pub fn limits(mode: &Mode) -> Limits {
         chip_lock_time: (mode.output.figures().has_chips)
             .then(|| LOCK_TIME.min(mode.lock_time.into())),
     }
+}
+
+pub fn allowed_ms(panel: &Panel, wait: Wait) -> Span {
+    let ms = panel.power[wait];
+    // A panel may stay off for as long as its user likes.
+    let has_no_most = ms.is_lone() || wait == Wait::Off;
+    ms.min..=if has_no_most { f64::INFINITY } else { ms.max }
 }
 
 /// A lone frequency means the nearest whose period is a whole number of microseconds.

@@ -3,11 +3,11 @@
 use super::Remarks;
 use super::harness::Harness;
 use super::supply::SENSE_INPUTS;
-use super::switch::{Load, Switch};
+use super::switch::Switch;
 use super::values::{RESISTOR_TOLERANCE, Span, capacitance, e3_nf_at_least, resistance};
 use super::wire::{Circuit, Destination, driver_name};
 use crate::mode::Mode;
-use crate::panel::{Backlight, BacklightKind, Panel, USUAL_RISE_MS};
+use crate::panel::{BacklightKind, Load, Panel, USUAL_RISE_MS, Wait};
 use lvds_jig_bsp::ice40;
 use serde::Serialize;
 
@@ -57,10 +57,10 @@ impl Parts {
                 "the panel's supply must rise in {USUAL_RISE_MS} ms"
             ));
         }
-        let panel_switch = Switch::new(&Load::of_panel(mode), remarks);
+        let panel_switch = Switch::new(&Load::of_panel(panel, mode.lock_time), remarks);
         let inverter_switch = harness.reaches(Destination::InverterSwitch).then(|| {
             remark_on_backlight(panel, remarks);
-            Switch::new(&Load::of_backlight(backlight), remarks)
+            Switch::new(&Load::of_backlight(panel), remarks)
         });
         let uses = |circuit| harness.count(circuit) > 0;
         if uses(Circuit::DiodeAndPullUp) {
@@ -78,8 +78,7 @@ impl Parts {
             },
             panel_switch,
             inverter_switch,
-            dimming_filter: uses(Circuit::DividerAndFilter)
-                .then(|| Filter::new(backlight, remarks)),
+            dimming_filter: uses(Circuit::DividerAndFilter).then(|| Filter::new(panel, remarks)),
             err_pull_up_ohms: uses(Circuit::DiodeAndPullUp).then_some(ERR_PULL_UP_OHMS),
             edid_pull_up_ohms: uses(Circuit::PullUp).then_some(EDID_PULL_UP_OHMS),
             handling: handling(backlight.kind),
@@ -196,8 +195,9 @@ fn divider_high_mv(drift: f64) -> f64 {
 }
 
 impl Filter {
-    fn new(backlight: &Backlight, remarks: &mut Remarks) -> Self {
-        let carrier_hz = backlight.pwm_hz.typ;
+    fn new(panel: &Panel, remarks: &mut Remarks) -> Self {
+        let to_blon_ms = panel.power[Wait::PwmToBlon].typ;
+        let carrier_hz = panel.backlight.pwm_hz.typ;
         let drive_ohms = ice40::OUTPUT_OHMS + f64::from(DIVIDER_SERIES_OHMS);
         let total_ohms =
             f64::from(FILTER_OHMS) + 1.0 / (1.0 / drive_ohms + 1.0 / f64::from(PULL_DOWN_OHMS));
@@ -206,11 +206,11 @@ impl Filter {
         let nanofarads = e3_nf_at_least(ripple_mv_at_1_nf / MOST_RIPPLE_MV);
         let settling_ms = 5.0 * total_ohms * nanofarads * 1e-6;
         remarks.assume("the analog dimming input draws no current, and takes 0 to 3.3 V");
-        if settling_ms > backlight.pwm_to_blon_ms.typ {
+        if settling_ms > to_blon_ms {
             remarks.warn(format!(
                 "The dimming filter takes {settling_ms:.0} ms to settle, and BLON comes after {} \
                  ms. Raise `pwm_hz` or `pwm_to_blon_ms` under [backlight].",
-                backlight.pwm_to_blon_ms.typ
+                to_blon_ms
             ));
         }
         Self {

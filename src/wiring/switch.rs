@@ -2,8 +2,7 @@
 
 use super::Remarks;
 use super::values::{Span, tenths_at_least};
-use crate::mode::Mode;
-use crate::panel::{Backlight, Figure, USUAL_RISE_MS};
+use crate::panel::Load;
 use serde::Serialize;
 
 /// A switch's ratings over what it has to carry.
@@ -23,53 +22,10 @@ pub struct Switch {
     pub rise_limits_ms: Option<Span>,
 }
 
-/// What a panel or a backlight asks of its supply.
-pub struct Load {
-    name: &'static str,
-    pub volts: Option<Figure>,
-    pub amps: Option<f64>,
-    inrush_amps: Option<f64>,
-    pub rise_ms: Option<Figure>,
-    /// From the enable to the first signal, which must not reach an unpowered input.
-    pub first_signal_ms: f64,
-    /// The panel file's wait that sets that time, and its key.
-    pub wait_ms: f64,
-    pub wait_key: &'static str,
-}
-
 impl Load {
-    pub fn of_panel(mode: &Mode) -> Self {
-        let panel = &mode.panel;
-        // A chip drives its pairs from when it starts to lock, which is before they carry video.
-        let lock_ms = mode.output.figures().lock_time.as_secs_f64() * 1e3;
-        Self {
-            name: "panel",
-            volts: panel.supply.volts,
-            amps: panel.supply.current_amps,
-            inrush_amps: panel.supply.inrush_amps,
-            rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
-            first_signal_ms: (panel.power.supply_to_video_ms.typ - lock_ms).max(0.0),
-            wait_ms: panel.power.supply_to_video_ms.typ,
-            wait_key: "`supply_to_video_ms` under [power]",
-        }
-    }
-
-    pub fn of_backlight(backlight: &Backlight) -> Self {
-        Self {
-            name: "backlight",
-            volts: backlight.supply_volts.map(Figure::lone),
-            amps: backlight.supply_amps,
-            inrush_amps: backlight.inrush_amps,
-            rise_ms: backlight.rise_ms,
-            first_signal_ms: backlight.supply_to_pwm_ms.typ,
-            wait_ms: backlight.supply_to_pwm_ms.typ,
-            wait_key: "`supply_to_pwm_ms` under [backlight]",
-        }
-    }
-
     /// As many times above the least as below the most, and done well before the first signal.
     fn best_rise_ms(&self) -> f64 {
-        let in_time_ms = self.first_signal_ms / 4.0;
+        let in_time_ms = self.first_signal_ms() / 4.0;
         let Some(limits) = self.rise_ms else {
             return in_time_ms;
         };
@@ -89,11 +45,13 @@ impl Load {
 impl Switch {
     pub fn new(load: &Load, remarks: &mut Remarks) -> Self {
         let rise_ms = load.best_rise_ms();
-        if rise_ms >= load.first_signal_ms {
+        if rise_ms >= load.first_signal_ms() {
             remarks.warn(format!(
                 "The {} gets signals {} ms after its enable, before its supply has risen. \
                  Lengthen {} in the panel file.",
-                load.name, load.first_signal_ms, load.wait_key
+                load.name,
+                load.first_signal_ms(),
+                load.wait_key()
             ));
         }
         let drop_and_amps = load.most_drop_volts().zip(load.amps);

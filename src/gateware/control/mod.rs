@@ -25,4 +25,4 @@ mod waits;
 pub use clock_monitor::ClockMonitor;
 pub use controller::Controller;
 pub use pwm::Pwm;
-pub use waits::{state_waits, time_in};
+pub use waits::{STEPS, state_waits, time_in};

@@ -1,7 +1,7 @@
 //! How long the sequencer stays in each state.
 
 use crate::gateware::table::Waits;
-use crate::panel::{Figure, Panel};
+use crate::panel::{Figure, Panel, Wait};
 use crate::protocol::Power;
 use std::time::Duration;
 
@@ -11,28 +11,28 @@ const MARGIN_MS: f64 = 0.01;
 /// After a lost clock, the time to notice that and to put the backlight out counts too.
 const MARGIN_BELOW_MOST_MS: f64 = 0.02;
 
-/// The steps that a panel sees, in the order of [`Power`].
-pub fn sequence_waits(panel: &Panel) -> [Duration; 10] {
-    let (power, backlight) = (&panel.power, &panel.backlight);
-    let wait = |ms: Figure| {
+/// The steps that a panel sees, in the order of [`Power`], and the wait that each lasts.
+pub const STEPS: [(Power, Option<Wait>); 10] = [
+    (Power::Off, Some(Wait::Off)),
+    (Power::SupplyOn, Some(Wait::SupplyToVideo)),
+    (Power::VideoOn, Some(Wait::VideoToBacklight)),
+    (Power::InverterOn, Some(Wait::SupplyToPwm)),
+    (Power::PwmOn, Some(Wait::PwmToBlon)),
+    (Power::On, None),
+    (Power::BlonOff, Some(Wait::PwmToBlon)),
+    (Power::PwmOff, Some(Wait::SupplyToPwm)),
+    (Power::InverterOff, Some(Wait::BacklightToVideoOff)),
+    (Power::VideoOff, Some(Wait::VideoToSupplyOff)),
+];
+
+fn sequence_waits(panel: &Panel) -> [Duration; 10] {
+    let padded = |ms: Figure| {
         let padded_ms = (ms.typ + MARGIN_MS)
             .min(ms.max - MARGIN_BELOW_MOST_MS)
             .max(ms.min + MARGIN_MS);
         Duration::from_micros((padded_ms * 1e3).round() as u64)
     };
-    [
-        power.off_ms,
-        power.supply_to_video_ms,
-        power.video_to_backlight_ms,
-        backlight.supply_to_pwm_ms,
-        backlight.pwm_to_blon_ms,
-        Figure::lone(0.0),
-        backlight.pwm_to_blon_ms,
-        backlight.supply_to_pwm_ms,
-        power.backlight_to_video_off_ms,
-        power.video_to_supply_off_ms,
-    ]
-    .map(wait)
+    STEPS.map(|(_, wait)| padded(wait.map_or(Figure::lone(0.0), |wait| panel.power[wait])))
 }
 
 /// The last stage locks at the end of the wait for video, so that the supply has risen first.
@@ -57,7 +57,7 @@ mod tests {
         let waits_us = sequence_waits(&panel).map(|wait| wait.as_micros());
         let expected_ms = [1000, 25, 500, 150, 320, 0, 320, 150, 150, 25];
         assert_eq!(waits_us, expected_ms.map(|ms| ms * 1000 + 10));
-        panel.power.video_to_supply_off_ms.typ = 50.0;
+        panel.power[Wait::VideoToSupplyOff].typ = 50.0;
         assert_eq!(sequence_waits(&panel)[9].as_micros(), 49_980);
     }
 

@@ -1,7 +1,7 @@
 //! The figures of each format that is not a device tree's.
 
 use super::*;
-use crate::panel::{Figure, Mapping, catalogue};
+use crate::panel::{Figure, Mapping, Wait, catalogue};
 
 const XGA: [f64; 3] = [65.0, 1344.0, 806.0];
 
@@ -106,9 +106,9 @@ fn a_drivers_ranges_and_waits_carry_over() {
     assert_eq!(timing.line_total_clocks, range(1240.0, 1300.0, 1370.0));
     let power = panel(DRIVER).power;
     let waits = [
-        power.supply_to_video_ms,
-        power.video_to_backlight_ms,
-        power.off_ms,
+        power[Wait::SupplyToVideo],
+        power[Wait::VideoToBacklight],
+        power[Wait::Off],
     ];
     assert_eq!(waits.map(|ms| ms.typ), [40.0, 500.0, 1500.0]);
     let rockchip = edited(
@@ -116,7 +116,7 @@ fn a_drivers_ranges_and_waits_carry_over() {
         "compatible",
         "enable-delay-ms = <700>; compatible",
     );
-    assert_eq!(panel(rockchip).power.video_to_backlight_ms.typ, 700.0);
+    assert_eq!(panel(rockchip).power[Wait::VideoToBacklight].typ, 700.0);
 }
 
 #[test]

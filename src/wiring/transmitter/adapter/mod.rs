@@ -10,9 +10,9 @@ mod tests;
 use super::budget::{Budget, Layout, TraceLengths};
 use super::{Chips, Transmitter};
 use crate::mode::Mode;
+use crate::panel::Load;
 use crate::wiring::harness::Harness;
 use crate::wiring::svg::Canvas;
-use crate::wiring::switch::Load;
 use crate::wiring::values::Span;
 use crate::wiring::wire::{Circuit, Destination};
 use crate::wiring::{Jig, Remarks, Stage, Wiring};
@@ -139,9 +139,10 @@ impl OnAdapter {
 }
 
 fn supplies(mode: &Mode, harness: &Harness, remarks: &mut Remarks) -> Vec<Supply> {
-    let mut supplies = vec![PANEL_INPUT.feed(&Load::of_panel(mode), remarks)];
+    let panel = Load::of_panel(&mode.panel, mode.lock_time);
+    let mut supplies = vec![PANEL_INPUT.feed(&panel, remarks)];
     if harness.reaches(Destination::InverterSwitch) {
-        let backlight = Load::of_backlight(&mode.panel.backlight);
+        let backlight = Load::of_backlight(&mode.panel);
         supplies.push(BACKLIGHT_INPUT.feed(&backlight, remarks));
     }
     supplies
@@ -197,14 +198,14 @@ impl SupplyInput {
                 ));
             }
         }
-        let early_ms = self.risen_ms - load.first_signal_ms;
+        let early_ms = self.risen_ms - load.first_signal_ms();
         if early_ms > 0.0 {
             remarks.warn(format!(
                 "The adapter's {name} supply can take {} ms to come up, and signals would come \
                  sooner. In the panel file, set {} to at least {}.",
                 self.risen_ms,
-                load.wait_key,
-                (load.wait_ms + early_ms).ceil()
+                load.wait_key(),
+                (load.wait_ms.typ + early_ms).ceil()
             ));
         }
     }
