@@ -31,6 +31,7 @@ mod output;
 mod panel;
 mod patterns;
 mod protocol;
+mod signal;
 mod suggest;
 mod text;
 

@@ -31,7 +31,8 @@ impl Pinout {
             .map(|assignment| assignment.signal.as_str())
     }
 
-    pub fn ball(&self, signal: &str) -> Option<&str> {
+    pub fn ball(&self, signal: impl ToString) -> Option<&str> {
+        let signal = signal.to_string();
         let found = self
             .assignments
             .iter()

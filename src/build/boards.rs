@@ -47,6 +47,7 @@ pub fn pinout(board: &Board, output: Output) -> Result<Pinout> {
 mod tests {
     use super::*;
     use crate::build::pin_file;
+    use crate::signal::Signal;
     use rust_hdl::prelude::{Atom, Constraint};
     use rust_hdl_bsp_alchitry_cu::pins;
 
@@ -69,6 +70,9 @@ mod tests {
         ) {
             let board = named(name).unwrap();
             pin_file::parse(pcf, &board, &pinout(&board, output).unwrap()).unwrap();
+            for name in signals(&board, output) {
+                assert!(Signal::named(&name).is_some(), "{name}");
+            }
             assert_eq!(
                 signals(&board, output),
                 signals(&named("cu").unwrap(), output)

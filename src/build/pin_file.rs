@@ -1,9 +1,9 @@
 //! A user's pin file, checked against the jig's signals and the board.
 
 use super::boards;
-use crate::gateware::OPTIONAL_PAIRS;
 use crate::mode::Mode;
 use crate::output::Output;
+use crate::signal::{FIFTH_LANES, LINKS, Lane, Link, OPTIONAL_PAIRS, Pair, Signal};
 use crate::suggest;
 use anyhow::{Context, Result, bail, ensure};
 use lvds_jig_bsp::board::Board;
@@ -12,15 +12,12 @@ use lvds_jig_bsp::pins::{Assignment, Pinout};
 use std::collections::BTreeMap;
 use strum::IntoEnumIterator;
 
-/// The only signals that may have the FPGA's pull-up. On an output it would power the panel.
-const INPUTS: [&str; 4] = ["clock_100mhz", "button_n", "uart_rx", "inverter_err"];
-
 /// Reads a user's pin file, and checks that it can serve this mode on this board.
 pub fn parse_for(pcf: &str, board: &Board, mode: &Mode) -> Result<Pinout> {
     let defaults = boards::pinout(board, mode.output)?;
     check_output(&Pinout::parse(pcf)?, board, &defaults, mode.output)?;
     let pinout = parse(pcf, board, &defaults)?;
-    let fifth_lanes = &OPTIONAL_PAIRS[..mode.panel.links as usize];
+    let fifth_lanes = &FIFTH_LANES[..mode.panel.links as usize];
     for [negative, positive] in fifth_lanes.iter().filter(|_| mode.mapping.has_ten_bits()) {
         ensure!(
             pinout.ball(negative).is_some(),
@@ -45,24 +42,27 @@ pub fn warnings(pinout: &Pinout, board: &Board, mode: &Mode) -> Vec<String> {
             board.title
         ))
     });
-    let links = &["odd", "even"][..mode.panel.links as usize];
+    let links = &LINKS[..mode.panel.links as usize];
     let split = links
         .iter()
-        .filter_map(|link| split_link(link, pinout, mode));
+        .filter_map(|link| split_link(*link, pinout, mode));
     disputed.chain(split).collect()
 }
 
 /// A warning if the pairs that this link uses are not all in one I/O bank.
-fn split_link(link: &str, pinout: &Pinout, mode: &Mode) -> Option<String> {
-    let lanes = (0..mode.mapping.data_lanes()).map(|lane| format!("lane{lane}"));
+fn split_link(link: Link, pinout: &Pinout, mode: &Mode) -> Option<String> {
+    let lanes = (0..mode.mapping.data_lanes()).map(Lane::Data);
     let mut signals_by_bank: BTreeMap<usize, Vec<String>> = BTreeMap::new();
-    for pair in lanes.chain(["clock".into()]) {
-        for leg in ["n", "p"] {
-            let signal = format!("{link}_{pair}_{leg}");
-            // The transmitter output has no pairs.
-            let bank = io_bank(pinout.ball(&signal)?)?;
-            signals_by_bank.entry(bank).or_default().push(signal);
-        }
+    for signal in lanes
+        .chain([Lane::Clock])
+        .flat_map(|lane| Pair(link, lane).legs())
+    {
+        // The transmitter output has no pairs.
+        let bank = io_bank(pinout.ball(signal)?)?;
+        signals_by_bank
+            .entry(bank)
+            .or_default()
+            .push(signal.to_string());
     }
     let main_bank = *signals_by_bank.iter().max_by_key(|(_, all)| all.len())?.0;
     signals_by_bank.remove(&main_bank);
@@ -126,7 +126,8 @@ pub fn parse(pcf: &str, board: &Board, defaults: &Pinout) -> Result<Pinout> {
 }
 
 fn is_needed(signal: &str, pinout: &Pinout) -> bool {
-    let pair = OPTIONAL_PAIRS.iter().find(|pair| pair.contains(&signal));
+    let pair = Signal::named(signal)
+        .and_then(|signal| OPTIONAL_PAIRS.iter().find(|pair| pair.contains(&signal)));
     pair.is_none_or(|pair| pair.iter().any(|half| pinout.ball(half).is_some()))
 }
 
@@ -151,7 +152,7 @@ fn check(assignment: &Assignment, signals: &[&str], earlier: &[Assignment]) -> R
         );
     }
     ensure!(
-        !assignment.pull_up || INPUTS.contains(&signal.as_str()),
+        !assignment.pull_up || Signal::named(signal).is_some_and(Signal::may_be_pulled_up),
         "a pull-up on `{signal}` would feed an unpowered panel, or misreport its supply; remove \
          `-pullup yes`"
     );
@@ -160,11 +161,8 @@ fn check(assignment: &Assignment, signals: &[&str], earlier: &[Assignment]) -> R
 
 fn check_ball(assignment: &Assignment, board: &Board, defaults: &Pinout) -> Result<()> {
     let Assignment { signal, ball, .. } = assignment;
-    let is_read = INPUTS.contains(&signal.as_str())
-        || signal.starts_with("edid_")
-        || signal.starts_with("supply_over_");
     ensure!(
-        !(is_read && ball == PLL_BALL),
+        !(ball == PLL_BALL && Signal::named(signal).is_some_and(Signal::is_read)),
         "ball {ball} cannot be an input, because the PLL needs its input path; give `{signal}` \
          another ball, such as its default, {}",
         defaults.ball(signal).unwrap_or_default()
@@ -172,7 +170,7 @@ fn check_ball(assignment: &Assignment, board: &Board, defaults: &Pinout) -> Resu
     if board.connector_pin(ball).is_some() {
         return Ok(());
     }
-    let is_led = |signal: &str| signal.starts_with("led[");
+    let is_led = |name: &str| matches!(Signal::named(name), Some(Signal::Led(_)));
     match defaults
         .assignments
         .iter()

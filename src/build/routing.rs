@@ -2,8 +2,8 @@
 
 use super::design::Design;
 use crate::failure::Failed;
-use crate::gateware::OPTIONAL_PAIRS;
 use crate::gateware::table::TABLE_TILE;
+use crate::signal::OPTIONAL_PAIRS;
 use anyhow::Result;
 use lvds_jig_bsp::cache::Cache;
 use lvds_jig_bsp::timing::Clocks;
@@ -89,7 +89,7 @@ impl Search<'_> {
             verilog,
             synthesis,
             pins,
-            optional: OPTIONAL_PAIRS.as_flattened(),
+            optional: Vec::from_iter(OPTIONAL_PAIRS.iter().flatten().map(ToString::to_string)),
             clocks,
         };
         Router::new(self.tools, sources, self.cache, self.logs)

@@ -31,7 +31,7 @@ pub mod video;
 
 pub use emit::to_verilog;
 pub use options::JigOptions;
-pub use variant::{OPTIONAL_PAIRS, Variant};
+pub use variant::Variant;
 
 use lvds_jig_bsp::ice40::OSCILLATOR;
 

@@ -2,17 +2,10 @@ use super::JigOptions;
 use crate::mode::Mode;
 use crate::output::Output;
 use crate::patterns;
+use crate::signal::{OPTIONAL_PAIRS, Signal};
 use lvds_jig_bsp::pins::Pinout;
 use lvds_jig_bsp::pll::PllSettings;
 use std::time::Duration;
-
-/// Signals that a pin file, or a user's design, may leave out: both of a pair, or neither.
-pub const OPTIONAL_PAIRS: [[&str; 2]; 4] = [
-    ["odd_lane4_n", "odd_lane4_p"],
-    ["even_lane4_n", "even_lane4_p"],
-    ["edid_scl", "edid_sda"],
-    ["supply_over_4v", "supply_over_7v"],
-];
 
 /// All that is built into a jig besides its table. The gateware sees nothing else of the panel, the
 /// options or the pins, so one variant always gives the same Verilog.
@@ -23,7 +16,7 @@ pub struct Variant {
     pub has_ten_bits: bool,
     pub last_pattern: u8,
     /// Those of [`OPTIONAL_PAIRS`] that the pin file leaves out.
-    pub absent_signals: Vec<&'static str>,
+    pub absent_signals: Vec<Signal>,
     pub debounce: Duration,
     pub long_press: Duration,
     pub uart_bit_cycles: u32,
@@ -45,7 +38,7 @@ impl Variant {
         }
     }
 
-    pub fn has(&self, optional_signal: &str) -> bool {
+    pub fn has(&self, optional_signal: Signal) -> bool {
         !self.absent_signals.contains(&optional_signal)
     }
 }

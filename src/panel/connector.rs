@@ -3,52 +3,37 @@
 use super::plugs::{PLUGS, PinsByKey, Plug};
 use super::reader::{Section, parse_toml};
 use super::{BacklightKind, Panel};
+use crate::signal::{Pair, Signal};
 use anyhow::{Result, ensure};
 use std::ops::RangeInclusive;
 
 const PINS: RangeInclusive<u32> = 1..=200;
 
-/// The pairs, as pin files and panel files name them.
-pub(crate) const PAIRS: [&str; 12] = [
-    "odd_lane0",
-    "odd_lane1",
-    "odd_lane2",
-    "odd_clock",
-    "odd_lane3",
-    "odd_lane4",
-    "even_lane0",
-    "even_lane1",
-    "even_lane2",
-    "even_clock",
-    "even_lane3",
-    "even_lane4",
-];
-
 /// The keys of one kind of connector, beside `part`, `supply`, `ground` and `open`.
 struct Keys {
-    /// Each takes two pins.
-    pairs: &'static [&'static str],
+    /// Whether each pair is a key, which takes two pins.
+    has_pairs: bool,
     /// A key that takes one pin, and the jig's signal for it.
-    singles: &'static [(&'static str, &'static str)],
+    singles: &'static [(&'static str, Signal)],
     others: &'static [&'static str],
 }
 
 const VIDEO: Keys = Keys {
-    pairs: &PAIRS,
+    has_pairs: true,
     singles: &[
-        ("sellvds", "sellvds"),
-        ("edid_scl", "edid_scl"),
-        ("edid_sda", "edid_sda"),
+        ("sellvds", Signal::Sellvds),
+        ("edid_scl", Signal::EdidScl),
+        ("edid_sda", Signal::EdidSda),
     ],
     others: &["pinout", "edid_supply"],
 };
 
 const BACKLIGHT: Keys = Keys {
-    pairs: &[],
+    has_pairs: false,
     singles: &[
-        ("err", "inverter_err"),
-        ("blon", "blon"),
-        ("dimming", "dimming"),
+        ("err", Signal::InverterErr),
+        ("blon", Signal::Blon),
+        ("dimming", Signal::Dimming),
     ],
     others: &["shared"],
 };
@@ -58,8 +43,7 @@ pub(crate) struct Connector {
     pub part: Option<String>,
     /// The common pin-out that the pins come from.
     pub plug: Option<&'static Plug>,
-    /// Pins by the jig's signal name, such as `odd_lane0_n`, `sellvds` or `blon`.
-    pub signals: Vec<(String, u32)>,
+    pub signals: Vec<(Signal, u32)>,
     pub supply: Vec<u32>,
     /// Powers the EDID memory alone.
     pub edid_supply: Vec<u32>,
@@ -71,13 +55,13 @@ pub(crate) struct Connector {
 }
 
 impl Connector {
-    pub fn pin(&self, signal: &str) -> Option<u32> {
+    pub fn pin(&self, signal: Signal) -> Option<u32> {
         let mut signals = self.signals.iter();
-        signals.find_map(|(name, pin)| (name == signal).then_some(*pin))
+        signals.find_map(|(name, pin)| (*name == signal).then_some(*pin))
     }
 
     /// Every pin that is listed, with its use.
-    pub fn uses(&self) -> impl Iterator<Item = (&str, u32)> {
+    pub fn uses(&self) -> impl Iterator<Item = (String, u32)> {
         let lists = [
             ("supply", &self.supply),
             ("edid_supply", &self.edid_supply),
@@ -85,17 +69,21 @@ impl Connector {
             ("open", &self.open),
         ];
         let listed = lists.into_iter();
-        let listed = listed.flat_map(|(key, pins)| pins.iter().map(move |pin| (key, *pin)));
-        let signals = self.signals.iter().map(|(name, pin)| (name.as_str(), *pin));
+        let listed =
+            listed.flat_map(|(key, pins)| pins.iter().map(move |pin| (key.to_owned(), *pin)));
+        let signals = self
+            .signals
+            .iter()
+            .map(|(name, pin)| (name.to_string(), *pin));
         signals.chain(listed)
     }
 
     /// A pin, and its use here, that keeps this and `other` from being one plug.
-    pub fn clash(&self, other: &Self) -> Option<(&str, u32)> {
-        self.uses().find(|&(ours, pin)| {
-            let may_repeat = matches!(ours, "ground" | "open");
-            let mut theirs = other.uses().filter(|(_, other)| *other == pin);
-            theirs.any(|(theirs, _)| !may_repeat || theirs != ours)
+    pub fn clash(&self, other: &Self) -> Option<(String, u32)> {
+        self.uses().find(|(ours, pin)| {
+            let may_repeat = matches!(ours.as_str(), "ground" | "open");
+            let mut theirs = other.uses().filter(|(_, other)| other == pin);
+            theirs.any(|(theirs, _)| !may_repeat || theirs != *ours)
         })
     }
 }
@@ -214,9 +202,15 @@ fn is_shared(
 }
 
 impl Keys {
+    fn pairs(&self) -> impl Iterator<Item = Pair> {
+        Pair::all().filter(|_| self.has_pairs)
+    }
+
     fn table<'a>(&self, parent: &Section<'a>) -> Result<Section<'a>> {
+        let pairs = Vec::from_iter(self.pairs().map(|pair| pair.to_string()));
         let mut keys = vec!["part", "supply", "ground", "open"];
-        keys.extend(self.pairs.iter().chain(self.others));
+        keys.extend(pairs.iter().map(String::as_str));
+        keys.extend(self.others);
         keys.extend(self.singles.iter().map(|(key, _)| key));
         parent.section("connector", &keys)
     }
@@ -251,17 +245,18 @@ impl Keys {
             Ok(pins)
         };
         let mut signals = Vec::new();
-        for pair in self.pairs {
-            match pins(pair)?[..] {
+        for pair in self.pairs() {
+            let key = pair.to_string();
+            match pins(&key)?[..] {
                 [] => {}
-                [n, p] => signals.extend([(format!("{pair}_n"), n), (format!("{pair}_p"), p)]),
-                _ => return Err(table.error(pair, "must be two pins, negative leg first: [5, 6]")),
+                [n, p] => signals.extend(pair.legs().into_iter().zip([n, p])),
+                _ => return Err(table.error(&key, "must be two pins, negative leg first: [5, 6]")),
             }
         }
         for (key, signal) in self.singles {
             match pins(key)?[..] {
                 [] => {}
-                [pin] => signals.push(((*signal).to_owned(), pin)),
+                [pin] => signals.push((*signal, pin)),
                 _ => return Err(table.error(key, "must be one pin")),
             }
         }
@@ -317,12 +312,15 @@ mod tests {
         let panel = with(tables).unwrap();
         let video = panel.connector.unwrap();
         assert_eq!(
-            (video.pin("sellvds"), video.pin("edid_sda")),
+            (video.pin(Signal::Sellvds), video.pin(Signal::EdidSda)),
             (Some(5), Some(7))
         );
         assert_eq!((video.supply, video.open[0]), (vec![1, 2], 3));
         assert_eq!(panel.backlight.kind, BacklightKind::Led);
-        assert_eq!(panel.backlight.connector.unwrap().pin("blon"), Some(36));
+        assert_eq!(
+            panel.backlight.connector.unwrap().pin(Signal::Blon),
+            Some(36)
+        );
     }
 
     #[test]

@@ -12,7 +12,7 @@ mod tests;
 mod waits;
 
 pub(crate) use catalogue::DATA_SHEET_PANELS;
-pub(crate) use connector::{Connector, PAIRS};
+pub(crate) use connector::Connector;
 pub use mapping::Mapping;
 pub(crate) use plugs::{HEADER_2X15, PLUGS, Plug};
 pub(crate) use waits::{Load, PowerDelays, USUAL_RISE_MS, Wait};

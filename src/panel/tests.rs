@@ -97,7 +97,7 @@ fn format_1_reads_every_key() {
     );
     assert_eq!(
         whole.backlight.connector.as_ref().unwrap().signals[0],
-        ("inverter_err".into(), 5)
+        (crate::signal::Signal::InverterErr, 5)
     );
     for line in EVERY_KEY.lines().filter(|line| line.contains(" = ")) {
         let without = Panel::parse(&EVERY_KEY.replacen(&format!("\n{line}\n"), "\n", 1));

@@ -4,6 +4,7 @@ use super::Fields;
 use crate::mode::Mode;
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};
+use crate::signal::Signal;
 use crate::text;
 use lvds_jig_bsp::pins::Pinout;
 use serde::Serialize;
@@ -36,8 +37,8 @@ impl SupplyClass {
     /// What the gateware holds the supply to. It needs both sense inputs, and the panel's voltage.
     pub fn guarded(panel: &Panel, pinout: &Pinout) -> Option<Self> {
         pinout
-            .ball("supply_over_4v")
-            .and(pinout.ball("supply_over_7v"))?;
+            .ball(Signal::SupplyOver4Volts)
+            .and(pinout.ball(Signal::SupplyOver7Volts))?;
         let volts = panel.supply.volts?.typ;
         Some(Self::from_bits(
             u8::from(volts > 4.0) | (u8::from(volts > 7.0) << 1),

@@ -2,6 +2,7 @@
 
 use crate::build::design::Design;
 use crate::failure::Failed;
+use crate::signal::{EDID_LINES, FIFTH_LANES, Signal};
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};
 use lvds_jig_bsp::ice40;
@@ -89,16 +90,19 @@ impl<'a> Compiler<'a> {
         }
         let inputs = INPUTS.into_iter().chain([OSCILLATOR]);
         let outside = inputs
-            .map(|signal| (signal, signal.to_owned()))
-            .chain(["edid_scl", "edid_sda"].map(|line| (line, format!("{line}_outside"))))
-            .filter_map(|(signal, net)| Some((ball(signal)?, net)));
+            .map(|name| (ball(name), name.to_owned()))
+            .chain(EDID_LINES.map(|line| (design.pinout.ball(line), format!("{line}_outside"))))
+            .filter_map(|(ball, net)| Some((ball?, net)));
         let outputs = TopModule::output_names().filter_map(|signal| {
             let ball = ball(signal)?;
             let (high, driven) = chip.observe(ball);
-            if signal.starts_with("edid") {
+            let is_among =
+                |group: &[Signal]| Signal::named(signal).is_some_and(|s| group.contains(&s));
+            if is_among(&EDID_LINES) {
                 return chip.drives(ball).then(|| (signal, (high, "1'b1".into())));
             }
-            let is_wired = !signal.contains("lane4") || design.mode.mapping.has_ten_bits();
+            let is_wired =
+                !is_among(FIFTH_LANES.as_flattened()) || design.mode.mapping.has_ten_bits();
             is_wired.then_some((signal, (high, driven)))
         });
         let top = TopModule {

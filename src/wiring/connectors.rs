@@ -4,6 +4,7 @@ use super::Remarks;
 use super::values::{capitalised, pin_list};
 use super::wire::{Circuit, Destination, Wire, driver_name};
 use crate::panel::{BacklightKind, Connector, PLUGS, Panel};
+use crate::signal::Signal;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -140,13 +141,18 @@ fn caution(panel: &Panel, remarks: &mut Remarks) {
              [backlight.connector] if they are in the video plug, or `shared = false` if not.",
         );
     }
-    if panel.sellvds.is_none() && video.pin("sellvds").is_some() {
+    if panel.sellvds.is_none() && video.pin(Signal::Sellvds).is_some() {
         remarks.warn(
             "SELLVDS is held low, because the panel file does not say which mapping a high \
              selects. Add `high` under [sellvds].",
         );
     }
-    if video.pin("edid_scl").or(video.pin("edid_sda")).is_some() && video.edid_supply.is_empty() {
+    if video
+        .pin(Signal::EdidScl)
+        .or(video.pin(Signal::EdidSda))
+        .is_some()
+        && video.edid_supply.is_empty()
+    {
         remarks.warn(
             "The EDID lines stay unwired, because their pull-ups would feed the unpowered panel. \
              If the memory has a supply pin of its own, add `edid_supply` under [connector].",
@@ -164,12 +170,12 @@ fn open_row(pins: &[u32]) -> [String; 2] {
 
 impl OtherPins {
     fn new(connector: &Connector, wires: &[Wire]) -> Self {
-        let is_wired = |signal: &str, pin| {
+        let is_wired = |signal: Signal, pin| {
             let mut wires = wires.iter().filter(|wire| wire.to != Destination::Ground);
             wires.any(|wire| wire.signal == signal && wire.far_pin() == Some(pin))
         };
         let signals = connector.signals.iter();
-        let unused = signals.filter(|(signal, pin)| !is_wired(signal, *pin));
+        let unused = signals.filter(|(signal, pin)| !is_wired(*signal, *pin));
         let mut open_pins = connector.open.clone();
         open_pins.extend(unused.map(|(_, pin)| pin));
         let mut edid_supply_pins = connector.edid_supply.clone();
@@ -187,11 +193,11 @@ impl OtherPins {
         }
     }
 
-    fn missing<'a>(&self, wires: &[&'a Wire]) -> Vec<&'a str> {
+    fn missing(&self, wires: &[&Wire]) -> Vec<String> {
         let signals = wires.iter().filter(|wire| wire.far_pin().is_none());
-        let mut missing: Vec<&str> = signals.map(|wire| &*wire.signal).collect();
-        missing.extend(self.supply_pins.is_empty().then_some("the supply"));
-        missing.extend(self.ground_pins.is_empty().then_some("ground"));
+        let mut missing = Vec::from_iter(signals.map(|wire| wire.signal.to_string()));
+        missing.extend(self.supply_pins.is_empty().then(|| "the supply".into()));
+        missing.extend(self.ground_pins.is_empty().then(|| "ground".into()));
         missing
     }
 

@@ -5,9 +5,8 @@ use super::connectors::Connectors;
 use super::wire::{BoardPin, Circuit, Destination, Wire, driver_name};
 use super::{Jig, Remarks};
 use crate::panel::{BacklightKind, Connector};
+use crate::signal::{EDID_LINES, Lane, Link, Pair, Signal};
 use serde::Serialize;
-
-const EDID_LINES: [&str; 2] = ["edid_scl", "edid_sda"];
 
 #[derive(Serialize)]
 pub struct Harness {
@@ -21,7 +20,7 @@ pub struct Harness {
 
 #[derive(Serialize)]
 pub struct Unwired {
-    signal: String,
+    signal: Signal,
     #[serde(flatten)]
     at: BoardPin,
 }
@@ -30,17 +29,14 @@ impl Harness {
     /// Adds the lines that every output has to an output's own wires.
     pub fn new(jig: Jig, mut wires: Vec<Wire>, remarks: &mut Remarks) -> Self {
         let mut unwired = Vec::new();
-        for signal in jig.pinout.signals() {
+        for signal in jig.pinout.signals().filter_map(Signal::named) {
             let is_wired = wires.iter().any(|wire| wire.signal == signal);
             let Some(at) = jig.board_pin(signal).filter(|_| !is_wired) else {
                 continue;
             };
             match route(signal, jig) {
                 Some((through, to)) => wires.push(jig.wire(signal, through, to)),
-                None => unwired.push(Unwired {
-                    signal: signal.to_owned(),
-                    at,
-                }),
+                None => unwired.push(Unwired { signal, at }),
             }
         }
         let wired_pins: Vec<&str> = wires.iter().map(Wire::board_pin).collect();
@@ -77,55 +73,57 @@ impl Harness {
 }
 
 /// How a signal that carries no video is wired, or None where it stays unwired.
-fn route(signal: &str, jig: Jig) -> Option<(Circuit, Destination)> {
+fn route(signal: Signal, jig: Jig) -> Option<(Circuit, Destination)> {
     use {Circuit::*, Destination::*};
     let (panel, backlight) = (&jig.mode.panel, &jig.mode.panel.backlight);
-    let has_sellvds = panel.sellvds.is_some() || pin_of(&panel.connector, "sellvds").is_some();
+    let has_sellvds =
+        panel.sellvds.is_some() || pin_of(&panel.connector, Signal::Sellvds).is_some();
     let lit = backlight.kind != BacklightKind::None || backlight.connector.is_some();
     let may_have_err = match backlight.connector {
-        Some(_) => pin_of(&backlight.connector, "inverter_err").is_some(),
+        Some(_) => pin_of(&backlight.connector, Signal::InverterErr).is_some(),
         None => lit,
     };
     let by_default = jig.board.pinout.ball(signal);
     let is_moved = by_default.is_some_and(|ball| jig.board.connector_pin(ball).is_none());
     match signal {
-        "panel_enable" => Some((PullDown, PanelSwitch)),
-        "sellvds" => has_sellvds.then_some((Divider, Panel)),
-        "inverter_enable" => lit.then_some((PullDown, InverterSwitch)),
-        "dimming" if backlight.analog_dimming => lit.then_some((DividerAndFilter, Inverter)),
-        "blon" | "dimming" => lit.then_some((Divider, Inverter)),
-        "inverter_err" if !backlight.watch_err => None,
-        "inverter_err" if may_have_err => Some((DiodeAndPullUp, Inverter)),
-        "inverter_err" => Some((Direct, Ground)),
-        _ if EDID_LINES.contains(&signal) => jig.may_read_edid().then_some((PullUp, Panel)),
+        Signal::PanelEnable => Some((PullDown, PanelSwitch)),
+        Signal::Sellvds => has_sellvds.then_some((Divider, Panel)),
+        Signal::InverterEnable => lit.then_some((PullDown, InverterSwitch)),
+        Signal::Dimming if backlight.analog_dimming => lit.then_some((DividerAndFilter, Inverter)),
+        Signal::Blon | Signal::Dimming => lit.then_some((Divider, Inverter)),
+        Signal::InverterErr if !backlight.watch_err => None,
+        Signal::InverterErr if may_have_err => Some((DiodeAndPullUp, Inverter)),
+        Signal::InverterErr => Some((Direct, Ground)),
+        Signal::EdidScl | Signal::EdidSda => jig.may_read_edid().then_some((PullUp, Panel)),
         _ => is_moved.then_some((Direct, OwnPart)),
     }
 }
 
-fn pin_of(connector: &Option<Connector>, signal: &str) -> Option<u32> {
+fn pin_of(connector: &Option<Connector>, signal: Signal) -> Option<u32> {
     connector.as_ref()?.pin(signal)
 }
 
 impl Jig<'_> {
-    /// Whether the mode sends on a pair, such as `even_lane3`.
-    pub fn uses(self, pair: &str) -> bool {
-        let has_link = self.mode.panel.links == 2 || pair.starts_with("odd");
-        let lane = pair.split_once("lane").and_then(|(_, n)| n.parse().ok());
-        has_link && lane.is_none_or(|lane: usize| lane < self.mode.mapping.data_lanes())
+    /// Whether the mode sends on a pair.
+    pub fn uses(self, Pair(link, lane): Pair) -> bool {
+        let has_link = self.mode.panel.links == 2 || link == Link::Odd;
+        has_link && !matches!(lane, Lane::Data(n) if n >= self.mode.mapping.data_lanes())
     }
 
     /// A memory without a supply pin of its own would let the pull-ups feed the unpowered panel.
     fn may_read_edid(self) -> bool {
         let has_pins = |connector: &Connector| {
-            let has_lines = EDID_LINES.iter().all(|line| connector.pin(line).is_some());
+            let has_lines = EDID_LINES.iter().all(|line| connector.pin(*line).is_some());
             has_lines && !connector.edid_supply.is_empty()
         };
-        EDID_LINES.iter().all(|line| self.board_pin(line).is_some())
+        EDID_LINES
+            .iter()
+            .all(|line| self.board_pin(*line).is_some())
             && self.mode.panel.connector.as_ref().is_none_or(has_pins)
     }
 
     /// None for a signal that stays on the board, or that the pin file lacks.
-    pub fn board_pin(self, signal: &str) -> Option<BoardPin> {
+    pub fn board_pin(self, signal: Signal) -> Option<BoardPin> {
         let ball = self.pinout.ball(signal)?;
         Some(BoardPin {
             board_pin: self.board.connector_pin(ball)?.to_owned(),
@@ -133,7 +131,7 @@ impl Jig<'_> {
         })
     }
 
-    pub fn wire(self, signal: &str, through: Circuit, to: Destination) -> Wire {
+    pub fn wire(self, signal: Signal, through: Circuit, to: Destination) -> Wire {
         let panel = &self.mode.panel;
         let board = self.board_pin(signal);
         let inverter_pin = pin_of(&panel.backlight.connector, signal);
@@ -157,7 +155,7 @@ impl Jig<'_> {
             Destination::OwnPart => "your own 3.3 V part".into(),
         };
         Wire {
-            signal: signal.to_owned(),
+            signal,
             board,
             chip: None,
             through,

@@ -68,8 +68,9 @@ pub(super) fn entries(indent: &str, rows: &[[String; 2]]) -> String {
 pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: bool) -> String {
     let mut rows = vec![["Signal", "Board pin", "Ball", "Through", "To"].map(String::from)];
     rows.extend(wires.map(|wire| {
+        let signal = wire.signal.to_string();
         let (pin, through) = (wire.board_pin(), wire.through.name());
-        [&wire.signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
+        [&signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
     }));
     if with_balls {
         return table(&rows);
@@ -120,7 +121,7 @@ pub(super) fn parts(wiring: &Wiring) -> Vec<String> {
         ("Comparator", Circuit::Comparator),
     ] {
         let wires = wiring.harness.through(circuit);
-        let signals: Vec<&str> = wires.map(|wire| &*wire.signal).collect();
+        let signals = Vec::from_iter(wires.map(|wire| wire.signal.to_string()));
         if let Some(parts) = wiring.parts.describe(circuit, &wiring.harness) {
             rows.push([name.into(), format!("On {}: {parts}", signals.join(", "))]);
         }

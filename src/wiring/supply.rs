@@ -3,11 +3,15 @@
 use super::Remarks;
 use crate::panel::Panel;
 use crate::protocol::SupplyClass;
+use crate::signal::Signal;
 use lvds_jig_bsp::pins::Pinout;
 use serde::Serialize;
 
 /// The inputs that watch the supply, and the voltage above which each is high.
-pub const SENSE_INPUTS: [(&str, f64); 2] = [("supply_over_4v", 4.0), ("supply_over_7v", 7.0)];
+pub const SENSE_INPUTS: [(Signal, f64); 2] = [
+    (Signal::SupplyOver4Volts, 4.0),
+    (Signal::SupplyOver7Volts, 7.0),
+];
 
 /// Whether the gateware checks the supply before it switches it on.
 #[derive(Serialize)]

@@ -42,7 +42,13 @@ fn minimal_with(tables: &str) -> Wiring {
 }
 
 pub fn wire(wiring: &Wiring, signal: &str) -> Value {
-    json!(wiring.harness.wires.iter().find(|w| w.signal == signal))
+    json!(
+        wiring
+            .harness
+            .wires
+            .iter()
+            .find(|w| w.signal.to_string() == signal)
+    )
 }
 
 /// The report on one line, so that a search does not depend on where it wraps.
@@ -52,7 +58,7 @@ pub fn words(wiring: &Wiring) -> String {
 
 fn route_of(wiring: &Wiring, signal: &str) -> Option<(Circuit, Destination)> {
     let mut wires = wiring.harness.wires.iter();
-    let wire = wires.find(|wire| wire.signal == signal)?;
+    let wire = wires.find(|wire| wire.signal.to_string() == signal)?;
     Some((wire.through, wire.to))
 }
 

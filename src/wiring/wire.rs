@@ -1,6 +1,7 @@
 //! One wire of a harness: its ends, and the parts between them.
 
 use crate::panel::{BacklightKind, Panel};
+use crate::signal::Signal;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -22,7 +23,7 @@ pub struct ChipPin {
 
 #[derive(Serialize)]
 pub struct Wire {
-    pub signal: String,
+    pub signal: Signal,
     /// None for a wire that starts at a chip.
     #[serde(flatten)]
     pub board: Option<BoardPin>,

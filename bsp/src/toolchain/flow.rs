@@ -45,7 +45,7 @@ pub struct Sources<'a> {
     /// The `set_io` lines.
     pub pins: &'a str,
     /// The signals of `pins` that the design may lack.
-    pub optional: &'a [&'a str],
+    pub optional: Vec<String>,
     pub clocks: Clocks,
 }
 
@@ -71,7 +71,7 @@ impl Toolchain {
             verilog,
             synthesis,
             pins,
-            optional,
+            ref optional,
             clocks,
         } = sources;
         let scratch = tempfile::Builder::new()

@@ -22,7 +22,7 @@ fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
 }
 
 /// nextpnr only warns of a pin that the design lacks, and the FPGA then pulls that pin high.
-pub fn check_ports(top: &Value, pins: &str, optional: &[&str]) -> Result<()> {
+pub fn check_ports(top: &Value, pins: &str, optional: &[String]) -> Result<()> {
     let mut missing: Vec<&str> = pins
         .lines()
         .filter_map(|line| line.strip_prefix("set_io "))
@@ -31,7 +31,9 @@ pub fn check_ports(top: &Value, pins: &str, optional: &[&str]) -> Result<()> {
                 .split([' ', '['])
                 .next()
         })
-        .filter(|signal| top["ports"][signal].is_null() && !optional.contains(signal))
+        .filter(|signal| {
+            top["ports"][signal].is_null() && !optional.iter().any(|name| name == signal)
+        })
         .collect();
     missing.dedup();
     ensure!(

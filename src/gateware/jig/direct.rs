@@ -2,6 +2,7 @@ use super::tester::{BoardPins, Tester};
 use crate::gateware::Variant;
 use crate::gateware::serial::SerialStage;
 use crate::gateware::settled::Settled;
+use crate::signal::FIFTH_LANES;
 use lvds_jig_bsp::primitives::{I2cPads, I2cPins, LinkPins, PadUse, PairPins};
 use rust_hdl::prelude::*;
 
@@ -24,7 +25,7 @@ pub struct DirectJig {
 
 impl DirectJig {
     pub(super) fn new(tester: Tester, edid_pads: I2cPads, variant: &Variant) -> Self {
-        let fifth_lane = |signal| match (variant.has(signal), variant.has_ten_bits) {
+        let fifth_lane = |[leg, _]: [_; 2]| match (variant.has(leg), variant.has_ten_bits) {
             (false, _) => PadUse::Absent,
             (true, true) => PadUse::Sending,
             (true, false) => PadUse::Low,
@@ -37,12 +38,7 @@ impl DirectJig {
             even: LinkPins::default(),
             odd_lane4: PairPins::default(),
             even_lane4: PairPins::default(),
-            stage: SerialStage::new(
-                variant.pll,
-                2,
-                ["odd_lane4_n", "even_lane4_n"].map(fifth_lane),
-            )
-            .into(),
+            stage: SerialStage::new(variant.pll, 2, FIFTH_LANES.map(fifth_lane)).into(),
             tester: tester.into(),
         }
     }

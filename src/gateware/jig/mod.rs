@@ -12,6 +12,7 @@ pub use transmitter::TransmitterJig;
 use super::table::Table;
 use super::{Variant, emit};
 use crate::output::Output;
+use crate::signal::Signal::EdidScl;
 use anyhow::Result;
 use lvds_jig_bsp::primitives::I2cPads;
 use lvds_jig_bsp::verilog::{replace, without_ports};
@@ -25,7 +26,7 @@ pub enum Jig {
 impl Jig {
     pub fn new(variant: &Variant, table: &Table) -> Self {
         let tester = tester::Tester::new(table, variant);
-        let edid = I2cPads::new(variant.has("edid_scl"));
+        let edid = I2cPads::new(variant.has(EdidScl));
         match variant.output {
             Output::Direct => Self::Direct(Box::new(DirectJig::new(tester, edid, variant))),
             Output::Transmitter => {

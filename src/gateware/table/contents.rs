@@ -8,6 +8,7 @@ use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
 use crate::patterns::{self, BAR_PIXELS, PATTERNS, Window};
 use crate::protocol::{self, SupplyClass};
+use crate::signal::Signal::EdidScl;
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::pins::Pinout;
 use rust_hdl::prelude::*;
@@ -29,7 +30,7 @@ impl Table {
         );
         let guard = SupplyClass::guarded(panel, pinout);
         let mut table = Self::blank();
-        let has_edid_lines = pinout.ball("edid_scl").is_some();
+        let has_edid_lines = pinout.ball(EdidScl).is_some();
         let identity = protocol::fixed_bytes(mode, &options.board, guard, has_edid_lines);
         for (word, byte) in table.0.iter_mut().zip(identity) {
             *word = byte.into();

@@ -2,6 +2,7 @@
 
 use super::Session;
 use crate::protocol::{EDID_PART_BYTES, Request, Status};
+use crate::signal::Signal::EdidScl;
 use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::Check;
@@ -14,7 +15,7 @@ const REPLY_TIME: Time = Time::from_micros(3000);
 impl<E: Engine> Session<'_, E> {
     /// With the panel off. It does nothing where the design or its pin file has no EDID lines.
     pub(super) fn read_edid(&mut self) -> Result<()> {
-        let has_lines = self.design.pinout.ball("edid_scl").is_some();
+        let has_lines = self.design.pinout.ball(EdidScl).is_some();
         if !has_lines || self.script.is_other_design || self.has_failed() {
             return Ok(());
         }

@@ -37,7 +37,11 @@ fn pairs(canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
         for (leg, y) in pair.iter().zip([y, y + 16]) {
             canvas.line(&[(MARGIN, y), (MARGIN + 400, y)]);
             schematic::pin_box(canvas, (MARGIN, y), 44, leg.board_pin());
-            canvas.text((MARGIN + 270, y - 3), BODY.sized(12), &leg.signal);
+            canvas.text(
+                (MARGIN + 270, y - 3),
+                BODY.sized(12),
+                &leg.signal.to_string(),
+            );
             let pin = leg.panel_pin.map_or("unknown".into(), |n| n.to_string());
             schematic::pin_box(canvas, (MARGIN + 400, y), 70, &pin);
         }

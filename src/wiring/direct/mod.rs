@@ -11,7 +11,7 @@ use super::harness::Harness;
 use super::svg::Canvas;
 use super::wire::{Circuit, Destination};
 use super::{Jig, Remarks, Stage, Wiring};
-use crate::panel::PAIRS;
+use crate::signal::Pair;
 use anyhow::Result;
 use budget::Budget;
 use network::Network;
@@ -29,12 +29,11 @@ struct Direct {
 }
 
 pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
-    let mut wires = Vec::new();
-    for pair in PAIRS.into_iter().filter(|pair| jig.uses(pair)) {
-        let legs = ["n", "p"].map(|leg| format!("{pair}_{leg}"));
-        wires.extend(legs.map(|leg| jig.wire(&leg, Circuit::Network, Destination::Panel)));
-    }
-    let harness = Harness::new(jig, wires, remarks);
+    let legs = Pair::all()
+        .filter(|pair| jig.uses(*pair))
+        .flat_map(Pair::legs);
+    let wires = legs.map(|leg| jig.wire(leg, Circuit::Network, Destination::Panel));
+    let harness = Harness::new(jig, wires.collect(), remarks);
     let stage = Direct {
         network: Network::solve(&jig.mode.panel.input, remarks)?,
         timing: Budget::new(jig.mode, remarks),

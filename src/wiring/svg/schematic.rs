@@ -1,6 +1,7 @@
 //! Circuit symbols, and each control line's circuit.
 
 use super::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
+use crate::signal::Signal;
 use crate::wiring::Wiring;
 use crate::wiring::supply::SENSE_INPUTS;
 use crate::wiring::switch::Switch;
@@ -20,7 +21,7 @@ pub enum Side {
 pub fn control(canvas: &mut Canvas, (x, top): Point, wire: &Wire, wiring: &Wiring) {
     let parts = &wiring.parts;
     let y = top + 30;
-    canvas.text((x, y - 16), BOLD, &wire.signal);
+    canvas.text((x, y - 16), BOLD, &wire.signal.to_string());
     let switch = match wire.to {
         Destination::PanelSwitch => Some(("panel", &parts.panel_switch)),
         Destination::InverterSwitch => parts.inverter_switch.as_ref().map(|s| ("backlight", s)),
@@ -58,12 +59,12 @@ pub fn control(canvas: &mut Canvas, (x, top): Point, wire: &Wire, wiring: &Wirin
             schottky_diode(canvas, (x + 240, y));
         }
         (Circuit::PullUp, _) => pull_up(canvas, parts.edid_pull_up_ohms),
-        (Circuit::Comparator, _) => comparator(canvas, (x + 110, y), &wire.signal),
+        (Circuit::Comparator, _) => comparator(canvas, (x + 110, y), wire.signal),
         _ => {}
     }
 }
 
-fn comparator(canvas: &mut Canvas, (x, y): Point, signal: &str) {
+fn comparator(canvas: &mut Canvas, (x, y): Point, signal: Signal) {
     for (_, volts) in SENSE_INPUTS.iter().filter(|(name, _)| *name == signal) {
         canvas.rectangle((x, y - 10), (170, 40));
         canvas.text(

@@ -1,5 +1,6 @@
 //! The 28:4 transmitter chip, from TI's SLLS846C and THine's THC63LVDM83D data sheet, rev. 4.51.
 
+use crate::signal::Lane;
 use crate::wiring::values::Span;
 
 /// What differs between the two chips that fit the pads.
@@ -53,12 +54,12 @@ pub const PIN_NAMES: [&str; 56] = [
 ];
 
 /// Each pair, the name of its pins without the M or P, and the inputs that it sends.
-pub const PAIRS: [(&str, &str, &[u32]); 5] = [
-    ("lane0", "Y0", &[0, 1, 2, 3, 4, 6, 7]),
-    ("lane1", "Y1", &[8, 9, 12, 13, 14, 15, 18]),
-    ("lane2", "Y2", &[19, 20, 21, 22, 24, 25, 26]),
-    ("clock", "CLKOUT", &[]),
-    ("lane3", "Y3", &[27, 5, 10, 11, 16, 17, 23]),
+pub const PAIRS: [(Lane, &str, &[u32]); 5] = [
+    (Lane::Data(0), "Y0", &[0, 1, 2, 3, 4, 6, 7]),
+    (Lane::Data(1), "Y1", &[8, 9, 12, 13, 14, 15, 18]),
+    (Lane::Data(2), "Y2", &[19, 20, 21, 22, 24, 25, 26]),
+    (Lane::Clock, "CLKOUT", &[]),
+    (Lane::Data(3), "Y3", &[27, 5, 10, 11, 16, 17, 23]),
 ];
 
 /// The pins whose name passes a test.
@@ -74,7 +75,7 @@ pub fn pin(name: &str) -> u32 {
 }
 
 /// The pair on which an input leaves the chip.
-pub fn pair_of(input: &str) -> Option<&'static str> {
+pub fn pair_of(input: &str) -> Option<Lane> {
     let bit = input.strip_prefix('D').and_then(|bit| bit.parse().ok());
     let sends =
         |bits: &[u32]| bit.map_or(input == "CLKIN" && bits.is_empty(), |b| bits.contains(&b));

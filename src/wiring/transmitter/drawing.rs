@@ -4,6 +4,7 @@ use super::budget::Budget;
 use super::chip::PIN_NAMES;
 use super::report::chip_rows;
 use super::{Chips, LINKS, RULES, Transmitter};
+use crate::signal::Link;
 use crate::wiring::Wiring;
 use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
 use crate::wiring::svg::{self, MARGIN, RIGHT, heading};
@@ -56,7 +57,7 @@ pub fn timing_notes(budget: &Budget) -> Vec<[String; 2]> {
 fn chip(
     canvas: &mut Canvas,
     (x, top): Point,
-    (link, name): (&str, &str),
+    (link, name): (Link, &str),
     chips: &Chips,
     wiring: &Wiring,
 ) {

@@ -15,19 +15,20 @@ use super::values::Span;
 use super::wire::{ChipPin, Circuit, Destination, Wire};
 use super::{Jig, Remarks, Stage, Wiring};
 use crate::panel::{Figure, InputLevels};
+use crate::signal::{Link, Pair, Signal};
 use adapter::OnAdapter;
 use anyhow::Result;
 use budget::Budget;
 use serde::Serialize;
 
 /// Each link, and its chip's name on a drawing.
-const LINKS: [(&str, &str); 2] = [("odd", "U1"), ("even", "U2")];
+const LINKS: [(Link, &str); 2] = [(Link::Odd, "U1"), (Link::Even, "U2")];
 /// The signals that go to both chips, and the pin that each goes to.
-const COMMON_INPUTS: [(&str, &str); 4] = [
-    ("tx_hs", "D24"),
-    ("tx_vs", "D25"),
-    ("tx_de", "D26"),
-    ("tx_clock", "CLKIN"),
+const COMMON_INPUTS: [(Signal, &str); 4] = [
+    (Signal::TxHs, "D24"),
+    (Signal::TxVs, "D25"),
+    (Signal::TxDe, "D26"),
+    (Signal::TxClock, "CLKIN"),
 ];
 /// It carries the one slot that no mapping uses.
 const SPARE_INPUT: &str = "D23";
@@ -81,7 +82,7 @@ pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dy
     Ok((harness, Box::new(stage)))
 }
 
-fn links(jig: Jig) -> &'static [(&'static str, &'static str)] {
+fn links(jig: Jig) -> &'static [(Link, &'static str)] {
     &LINKS[..jig.mode.panel.links as usize]
 }
 
@@ -92,8 +93,8 @@ fn wires(jig: Jig) -> Vec<Wire> {
             let pin_name = format!("D{bit}");
             let is_common = COMMON_INPUTS.iter().any(|(_, pin)| *pin == pin_name);
             if !is_common && pin_name != SPARE_INPUT {
-                let signal = format!("{name}_d[{bit}]");
-                wires.push(input(jig, &signal, Circuit::Direct, &[*link], &pin_name));
+                let signal = Signal::ChipInput(*name, bit);
+                wires.push(input(jig, signal, Circuit::Direct, &[*link], &pin_name));
             }
         }
     }
@@ -101,18 +102,14 @@ fn wires(jig: Jig) -> Vec<Wire> {
         wires.push(input(jig, signal, Circuit::Direct, links(jig), pin_name));
     }
     for link @ (name, chip) in links(jig) {
-        let enable = format!("{name}_tx_enable");
-        wires.push(input(jig, &enable, Circuit::PullDown, &[*link], "SHTDN"));
-        for (pair, pins, _) in chip::PAIRS {
-            let pair = format!("{name}_{pair}");
-            let legs = [("n", "M"), ("p", "P")].into_iter();
-            wires.extend(legs.filter(|_| jig.uses(&pair)).map(|(leg, end)| Wire {
+        let enable = Signal::ChipEnable(*name);
+        wires.push(input(jig, enable, Circuit::PullDown, &[*link], "SHTDN"));
+        for (lane, pins, _) in chip::PAIRS {
+            let pair = Pair(*name, lane);
+            let legs = pair.legs().into_iter().zip(["M", "P"]);
+            wires.extend(legs.filter(|_| jig.uses(pair)).map(|(leg, end)| Wire {
                 chip: Some(ChipPin::new(vec![chip], &format!("{pins}{end}"))),
-                ..jig.wire(
-                    &format!("{pair}_{leg}"),
-                    Circuit::Direct,
-                    Destination::Panel,
-                )
+                ..jig.wire(leg, Circuit::Direct, Destination::Panel)
             }));
         }
     }
@@ -125,19 +122,17 @@ fn wires(jig: Jig) -> Vec<Wire> {
 /// A wire from the board to one pin of these links' chips.
 fn input(
     jig: Jig,
-    signal: &str,
+    signal: Signal,
     through: Circuit,
-    links: &[(&str, &'static str)],
+    links: &[(Link, &'static str)],
     pin_name: &str,
 ) -> Wire {
     let mut pin = ChipPin::new(links.iter().map(|(_, chip)| *chip).collect(), pin_name);
-    if let Some((pair, connector)) = chip::pair_of(pin_name).zip(jig.mode.panel.connector.as_ref())
+    if let Some((lane, connector)) = chip::pair_of(pin_name).zip(jig.mode.panel.connector.as_ref())
     {
-        let pairs = links.iter().map(|(link, _)| format!("{link}_{pair}"));
-        let legs = pairs
-            .filter(|pair| jig.uses(pair))
-            .flat_map(|pair| ["n", "p"].map(|leg| connector.pin(&format!("{pair}_{leg}"))));
-        pin.reaches_panel_pins = legs.flatten().collect();
+        let pairs = links.iter().map(|(link, _)| Pair(*link, lane));
+        let legs = pairs.filter(|pair| jig.uses(*pair)).flat_map(Pair::legs);
+        pin.reaches_panel_pins = legs.filter_map(|leg| connector.pin(leg)).collect();
     }
     Wire {
         far_end: pin.to_string(),
@@ -203,7 +198,7 @@ impl std::fmt::Display for ChipPin {
 impl Chips {
     fn new(jig: Jig) -> Self {
         let unused = chip::PAIRS.into_iter();
-        let unused = unused.filter(|(pair, ..)| !jig.uses(&format!("odd_{pair}")));
+        let unused = unused.filter(|(lane, ..)| !jig.uses(Pair(Link::Odd, *lane)));
         let open = unused.flat_map(|(_, pins, _)| chip::pins(|name| name.starts_with(pins)));
         Self {
             names: links(jig).iter().map(|(_, chip)| *chip).collect(),

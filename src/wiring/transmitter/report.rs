@@ -37,15 +37,16 @@ pub fn wire_tables(wiring: &Wiring) -> Vec<String> {
     let mut pairs = vec![["Signal", "Chip pin", "To"].map(String::from)];
     let mut controls: Vec<&Wire> = Vec::new();
     for wire in &wiring.harness.wires {
+        let signal = wire.signal.to_string();
         match &wire.chip {
             None => controls.push(wire),
             Some(pin) if wire.to == Destination::Chip => {
                 let panel_pins = pin_list(&pin.reaches_panel_pins);
                 let (board_pin, chip_pin) = (wire.board_pin(), &wire.far_end);
-                let row = [&wire.signal, board_pin, wire.ball(), chip_pin, &panel_pins];
+                let row = [&signal, board_pin, wire.ball(), chip_pin, &panel_pins];
                 inputs.push(row.map(String::from));
             }
-            Some(pin) => pairs.push([wire.signal.clone(), pin.to_string(), wire.far_end.clone()]),
+            Some(pin) => pairs.push([signal, pin.to_string(), wire.far_end.clone()]),
         }
     }
     vec![

@@ -2,6 +2,7 @@
 
 use crate::mode::Mode;
 use crate::panel::{HEADER_2X15, Panel};
+use crate::signal::Signal;
 use crate::wiring::Remarks;
 use crate::wiring::connectors::OtherPins;
 use crate::wiring::harness::Harness;
@@ -44,14 +45,14 @@ impl Lead {
 
 /// Where a control line leaves the adapter.
 fn control_pin(wire: &Wire) -> Option<(&'static str, u32)> {
-    Some(match wire.signal.as_str() {
-        "sellvds" => ("J5", 1),
-        "edid_scl" => ("J5", 4),
-        "edid_sda" => ("J5", 5),
-        "blon" => ("J6", 1),
-        "dimming" if wire.through == Circuit::DividerAndFilter => ("J6", 3),
-        "dimming" => ("J6", 2),
-        "inverter_err" => ("J6", 4),
+    Some(match wire.signal {
+        Signal::Sellvds => ("J5", 1),
+        Signal::EdidScl => ("J5", 4),
+        Signal::EdidSda => ("J5", 5),
+        Signal::Blon => ("J6", 1),
+        Signal::Dimming if wire.through == Circuit::DividerAndFilter => ("J6", 3),
+        Signal::Dimming => ("J6", 2),
+        Signal::InverterErr => ("J6", 4),
         _ => return None,
     })
 }
@@ -74,7 +75,7 @@ pub fn leads(panel: &Panel, harness: &Harness) -> Vec<Lead> {
         });
     };
     for wire in &harness.wires {
-        let on_header = header.pin(&wire.signal).map(|pin| ("J4", pin));
+        let on_header = header.pin(wire.signal).map(|pin| ("J4", pin));
         let Some((connector, pin)) = on_header.or(control_pin(wire)) else {
             continue;
         };
@@ -83,7 +84,13 @@ pub fn leads(panel: &Panel, harness: &Harness) -> Vec<Lead> {
             Destination::Inverter => (light, wire.far_pin()),
             _ => ("panel", wire.far_pin()),
         };
-        add(connector, &[pin], &wire.signal, to, to_pin.as_slice());
+        add(
+            connector,
+            &[pin],
+            &wire.signal.to_string(),
+            to,
+            to_pin.as_slice(),
+        );
     }
     let pins = |plug: &Option<OtherPins>, list: fn(&OtherPins) -> &Vec<u32>| {
         plug.as_ref().map(list).cloned().unwrap_or_default()
@@ -125,7 +132,7 @@ pub fn warn_of_stock_cables(mode: &Mode, harness: &Harness, remarks: &mut Remark
         );
         return;
     };
-    if let Some((sellvds, pin)) = panel.sellvds.zip(connector.pin("sellvds")) {
+    if let Some((sellvds, pin)) = panel.sellvds.zip(connector.pin(Signal::Sellvds)) {
         let family = |is_vesa| if is_vesa { "VESA" } else { "JEIDA" };
         let sent = mode.mapping.is_vesa();
         let left_open = match sellvds.open_is_vesa {
