@@ -109,7 +109,7 @@ impl<'a> Listing<'a> {
             width: panel.width,
             height: panel.height,
             links: panel.links,
-            links_assumed: built_in.assumes("links = "),
+            links_assumed: built_in.links_assumed,
             mapping: panel.mapping,
             supply_volts: panel.supply.volts.map(|volts| volts.typ),
             from_data_sheet: built_in.from_data_sheet,

@@ -16,14 +16,10 @@ const DIAGONAL_SLACK_INCHES: f64 = 0.25;
 pub struct BuiltIn {
     pub panel: Panel,
     pub from_data_sheet: bool,
+    /// Which of its figures are only guesses.
+    pub links_assumed: bool,
+    pub sync_levels_assumed: bool,
     text: &'static str,
-}
-
-impl BuiltIn {
-    pub fn assumes(&self, words: &str) -> bool {
-        let mut assumed = self.panel.source.assumed.iter();
-        assumed.any(|what| what.contains(words))
-    }
 }
 
 fn files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
@@ -32,10 +28,17 @@ fn files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
 
 /// Those from data sheets first, and then by name.
 pub fn all() -> impl Iterator<Item = BuiltIn> {
-    files().map(|(name, text)| BuiltIn {
-        panel: Panel::parse(text).expect("a test reads every built-in panel"),
-        from_data_sheet: is_from_data_sheet(name),
-        text,
+    files().map(|(name, text)| {
+        let panel = Panel::parse(text).expect("a test reads every built-in panel");
+        // The file format has no keys for these, only the sentences that `import` writes.
+        let assumes = |words| panel.source.assumed.iter().any(|what| what.contains(words));
+        BuiltIn {
+            links_assumed: assumes("links = "),
+            sync_levels_assumed: assumes("active low"),
+            from_data_sheet: is_from_data_sheet(name),
+            panel,
+            text,
+        }
     })
 }
 

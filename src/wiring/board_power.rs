@@ -1,5 +1,6 @@
 //! The board's ground and supply pins that a harness can reach.
 
+use super::wire::PinRow;
 use lvds_jig_bsp::board::Board;
 use serde::Serialize;
 
@@ -48,14 +49,12 @@ impl BoardPower {
     }
 
     /// Each use, with its pins.
-    pub fn rows(&self) -> Vec<[String; 2]> {
-        vec![
-            ["Ground".into(), self.ground_pins.join(", ")],
-            ["3.3 V".into(), self.supply_3v3_pins.join(", ")],
-            [
-                format!("Avoid: {} V", self.raw_supply_volts),
-                self.raw_supply_pins.join(", "),
-            ],
+    pub fn rows(&self) -> [PinRow; 3] {
+        let avoid = format!("Avoid: {} V", self.raw_supply_volts);
+        [
+            PinRow::new("Ground", self.ground_pins.join(", "), false),
+            PinRow::new("3.3 V", self.supply_3v3_pins.join(", "), false),
+            PinRow::new(&avoid, self.raw_supply_pins.join(", "), true),
         ]
     }
 }

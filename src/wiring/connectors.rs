@@ -2,7 +2,7 @@
 
 use super::Remarks;
 use super::values::{capitalised, pin_list};
-use super::wire::{Circuit, Destination, Wire, driver_name};
+use super::wire::{Circuit, Destination, PinRow, Wire, driver_name};
 use crate::panel::{BacklightKind, Connector, PLUGS, Panel};
 use crate::signal::Signal;
 use serde::Serialize;
@@ -18,7 +18,7 @@ pub struct Connectors {
     pub plugs: Vec<PlugList>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct OtherPins {
     pub part: Option<String>,
     pub pinout: Option<&'static str>,
@@ -34,7 +34,7 @@ pub struct PlugList {
     pub name: String,
     pub part: String,
     /// Each use with its pins. Empty where the pin-out is unknown.
-    pub rows: Vec<[String; 2]>,
+    pub rows: Vec<PinRow>,
 }
 
 impl Connectors {
@@ -76,7 +76,8 @@ impl Connectors {
         let mut plugs = vec![plug("panel", self.panel_connector.as_ref(), video_rows)];
         if is_lit && !self.shared_plug {
             let rows = |pins: &OtherPins| {
-                [pins.rows("", light_volts), vec![open_row(&pins.open_pins)]].concat()
+                let rows = pins.rows("", light_volts).into_iter();
+                rows.chain([open_row(&pins.open_pins)]).collect()
             };
             let rows = light.map(rows).unwrap_or_default();
             plugs.push(plug(driver_name(panel), light, rows));
@@ -160,12 +161,12 @@ fn caution(panel: &Panel, remarks: &mut Remarks) {
     }
 }
 
-fn open_row(pins: &[u32]) -> [String; 2] {
+fn open_row(pins: &[u32]) -> PinRow {
     let pins = match pins {
         [] => "any pin not listed".to_owned(),
         _ => format!("{}, and any pin not listed", pin_list(pins)),
     };
-    ["Must stay open".into(), pins]
+    PinRow::new("Must stay open", pins, false)
 }
 
 impl OtherPins {
@@ -202,21 +203,21 @@ impl OtherPins {
     }
 
     /// The supplies and the ground. `owner` starts each row's name.
-    fn rows(&self, owner: &str, volts: Option<f64>) -> Vec<[String; 2]> {
-        let row = |purpose: &str, pins: &[u32]| {
+    fn rows(&self, owner: &str, volts: Option<f64>) -> Vec<PinRow> {
+        let row = |purpose: &str, pins: &[u32], is_live| {
             let pins = match pins {
                 [] => "unknown".to_owned(),
                 _ => pin_list(pins),
             };
-            [capitalised(&format!("{owner}{purpose}")), pins]
+            PinRow::new(&format!("{owner}{purpose}"), pins, is_live)
         };
         let volts = volts.map_or("voltage unknown".into(), |volts| format!("{volts} V"));
         let mut rows = vec![
-            row(&format!("supply, {volts}"), &self.supply_pins),
-            row("ground", &self.ground_pins),
+            row(&format!("supply, {volts}"), &self.supply_pins, true),
+            row("ground", &self.ground_pins, false),
         ];
         if !self.edid_supply_pins.is_empty() {
-            rows.push(row("EDID supply, 3.3 V", &self.edid_supply_pins));
+            rows.push(row("EDID supply, 3.3 V", &self.edid_supply_pins, true));
         }
         rows
     }

@@ -1,7 +1,7 @@
 //! The design as text, and the sections of it that every output has.
 
 use super::Wiring;
-use super::wire::{Circuit, Wire};
+use super::wire::{Circuit, PinRow, Wire};
 use crate::text::table;
 
 const COLUMNS: usize = 96;
@@ -79,17 +79,22 @@ pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: 
     table(&rows.collect::<Vec<_>>())
 }
 
+fn pin_rows(rows: &[PinRow]) -> String {
+    let cells = |row: &PinRow| [row.purpose.clone(), row.pins.clone()];
+    entries("  ", &Vec::from_iter(rows.iter().map(cells)))
+}
+
 /// The panel's pins that carry no signal.
 pub(super) fn plugs(wiring: &Wiring) -> Vec<String> {
     let plugs = wiring.harness.connectors.plugs.iter();
-    let blocks = plugs.map(|p| format!("{}: {}\n{}", p.name, p.part, entries("  ", &p.rows)));
+    let blocks = plugs.map(|p| format!("{}: {}\n{}", p.name, p.part, pin_rows(&p.rows)));
     blocks.map(|block| block.trim_end().to_owned()).collect()
 }
 
 /// What follows the tables of a harness that the user makes.
 pub(super) fn other_pins_and_rules(wiring: &Wiring, own_rules: &[&str]) -> Vec<String> {
     let harness = &wiring.harness;
-    let board_power = entries("  ", &harness.board_power.rows());
+    let board_power = pin_rows(&harness.board_power.rows());
     let mut blocks = vec![
         paragraph(&harness.unwired_sentence().unwrap_or_default()),
         format!("The board's other pins:\n{board_power}"),

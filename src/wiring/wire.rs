@@ -1,5 +1,6 @@
 //! One wire of a harness: its ends, and the parts between them.
 
+use super::values::capitalised;
 use crate::panel::{BacklightKind, Panel};
 use crate::signal::Signal;
 use serde::Serialize;
@@ -68,6 +69,24 @@ pub enum Destination {
     Ground,
     /// A button, LED, UART line or clock that a pin file moved to the connector.
     OwnPart,
+}
+
+/// Pins with one use that carry no signal, as the text and the drawing list them.
+pub struct PinRow {
+    pub purpose: String,
+    pub pins: String,
+    /// Whether a wrong wire here can destroy something.
+    pub is_live: bool,
+}
+
+impl PinRow {
+    pub fn new(purpose: &str, pins: String, is_live: bool) -> Self {
+        Self {
+            purpose: capitalised(purpose),
+            pins,
+            is_live,
+        }
+    }
 }
 
 /// What drives the backlight, as the text calls it.

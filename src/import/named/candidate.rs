@@ -137,10 +137,10 @@ impl<'a> Candidate<'a> {
         let built_in = self.built_in()?;
         let (mapping, links) = (built_in.panel.mapping, built_in.panel.links);
         let mut facts = vocabulary::of_mapping(mapping).to_vec();
-        if !built_in.assumes("links = ") {
+        if !built_in.links_assumed {
             facts.push(Fact::Links(links));
         }
-        if let (Some(syncs), false) = (built_in.panel.syncs, built_in.assumes("active low")) {
+        if let (Some(syncs), false) = (built_in.panel.syncs, built_in.sync_levels_assumed) {
             facts.push(Fact::HsyncHigh(syncs.horizontal.active_high));
             facts.push(Fact::VsyncHigh(syncs.vertical.active_high));
         }

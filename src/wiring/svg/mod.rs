@@ -5,10 +5,10 @@
 pub(super) mod canvas;
 pub(super) mod schematic;
 
-use super::wire::{Circuit, Wire};
+use super::wire::{Circuit, PinRow, Wire};
 use super::{Wiring, report};
 pub(super) use canvas::Canvas;
-use canvas::{BODY, BOLD, DANGER, PAGE_WIDTH, Point};
+use canvas::{BODY, BOLD, DANGER, Font, PAGE_WIDTH, Point};
 
 pub(super) const MARGIN: i32 = 40;
 pub(super) const WIDTH: i32 = PAGE_WIDTH - 2 * MARGIN;
@@ -45,19 +45,17 @@ fn banner(canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
     canvas.paragraph((MARGIN, y + 26), WIDTH, BOLD.sized(18), &wiring.title) - 18
 }
 
+pub(super) fn pin_font(is_live: bool) -> Font {
+    if is_live { BOLD.coloured(DANGER) } else { BODY }
+}
+
 /// A list of pins in one column, under its name. Returns the next baseline.
-pub(super) fn pin_rows(
-    canvas: &mut Canvas,
-    (x, y): Point,
-    name: &str,
-    rows: &[[String; 2]],
-) -> i32 {
+pub(super) fn pin_rows(canvas: &mut Canvas, (x, y): Point, name: &str, rows: &[PinRow]) -> i32 {
     let mut y = canvas.paragraph((x, y), RIGHT_WIDTH, BOLD, name);
-    for [purpose, pins] in rows {
-        let is_live = purpose.contains("upply") || purpose.starts_with("Avoid");
-        let font = if is_live { BOLD.coloured(DANGER) } else { BODY };
-        let left = canvas.paragraph((x, y), 150, font, purpose);
-        let right = canvas.paragraph((x + 150, y), RIGHT_WIDTH - 150, BODY, pins);
+    for row in rows {
+        let font = pin_font(row.is_live);
+        let left = canvas.paragraph((x, y), 150, font, &row.purpose);
+        let right = canvas.paragraph((x + 150, y), RIGHT_WIDTH - 150, BODY, &row.pins);
         y = left.max(right) + 1;
     }
     y + 10

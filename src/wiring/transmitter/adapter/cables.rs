@@ -31,6 +31,9 @@ pub struct Lead {
     pub to: &'static str,
     /// Empty where they are unknown.
     pub to_pins: Vec<u32>,
+    /// Whether it carries a supply.
+    #[serde(skip)]
+    pub is_live: bool,
 }
 
 impl Lead {
@@ -65,13 +68,14 @@ pub fn leads(panel: &Panel, harness: &Harness) -> Vec<Lead> {
         false => driver_name(panel),
     };
     let mut leads = Vec::new();
-    let mut add = |connector, pins: &[u32], signal: &str, to, to_pins: &[u32]| {
+    let mut add = |connector, pins: &[u32], signal: &str, to, to_pins: &[u32], is_live| {
         leads.push(Lead {
             connector,
             pins: pins.to_vec(),
             signal: signal.to_owned(),
             to,
             to_pins: to_pins.to_vec(),
+            is_live,
         });
     };
     for wire in &harness.wires {
@@ -84,38 +88,25 @@ pub fn leads(panel: &Panel, harness: &Harness) -> Vec<Lead> {
             Destination::Inverter => (light, wire.far_pin()),
             _ => ("panel", wire.far_pin()),
         };
-        add(
-            connector,
-            &[pin],
-            &wire.signal.to_string(),
-            to,
-            to_pin.as_slice(),
-        );
+        let signal = wire.signal.to_string();
+        add(connector, &[pin], &signal, to, to_pin.as_slice(), false);
     }
-    let pins = |plug: &Option<OtherPins>, list: fn(&OtherPins) -> &Vec<u32>| {
-        plug.as_ref().map(list).cloned().unwrap_or_default()
-    };
-    let video = &harness.connectors.panel_connector;
-    let (supply, ground) = (
-        pins(video, |p| &p.supply_pins),
-        pins(video, |p| &p.ground_pins),
-    );
-    add("J4", &header.supply, "panel supply", "panel", &supply);
+    let (plugs, unknown) = (&harness.connectors, OtherPins::default());
+    let video = plugs.panel_connector.as_ref().unwrap_or(&unknown);
+    let (supply, ground) = (&video.supply_pins, &video.ground_pins);
+    add("J4", &header.supply, "panel supply", "panel", supply, true);
     let mut header_grounds = header.ground.clone();
     header_grounds.retain(|pin| *pin != KEY_PIN);
-    add("J4", &header_grounds, "ground", "panel", &ground);
+    add("J4", &header_grounds, "ground", "panel", ground, false);
     if harness.count(Circuit::PullUp) > 0 {
-        let edid_supply = pins(video, |p| &p.edid_supply_pins);
-        add("J5", &[3], "EDID supply", "panel", &edid_supply);
+        let edid_supply = &video.edid_supply_pins;
+        add("J5", &[3], "EDID supply", "panel", edid_supply, true);
     }
     if harness.reaches(Destination::InverterSwitch) {
-        let plug = &harness.connectors.inverter_connector;
-        let (supply, ground) = (
-            pins(plug, |p| &p.supply_pins),
-            pins(plug, |p| &p.ground_pins),
-        );
-        add("J9", &[1, 2], "backlight supply", light, &supply);
-        add("J9", &[3, 4], "ground", light, &ground);
+        let plug = plugs.inverter_connector.as_ref().unwrap_or(&unknown);
+        let (supply, ground) = (&plug.supply_pins, &plug.ground_pins);
+        add("J9", &[1, 2], "backlight supply", light, supply, true);
+        add("J9", &[3, 4], "ground", light, ground, false);
     }
     leads.sort_by_key(|lead| (lead.connector, lead.pins[0]));
     leads

@@ -43,6 +43,7 @@ const PANEL_INPUT: SupplyInput = SupplyInput {
     most_amps: 3.75,
     rise_ms_at_volts: [(Span::new(0.55, 2.0), 3.0), (Span::new(2.15, 7.6), 13.2)],
     risen_ms: 11.0,
+    is_guarded: true,
 };
 
 const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
@@ -53,6 +54,7 @@ const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
     most_amps: 4.0,
     rise_ms_at_volts: [(Span::new(10.9, 19.0), 9.0), (Span::new(31.0, 49.5), 24.0)],
     risen_ms: 65.0,
+    is_guarded: false,
 };
 
 /// The carrier that the dimming filter is made for. A slower one leaves more ripple.
@@ -71,6 +73,9 @@ struct SupplyInput {
     rise_ms_at_volts: [(Span, f64); 2],
     /// From the enable until the supply is up, at any voltage.
     risen_ms: f64,
+    /// Whether the supply guard sees its voltage.
+    #[serde(skip)]
+    is_guarded: bool,
 }
 
 /// An input and its load. A figure is absent where the panel file does not give it.

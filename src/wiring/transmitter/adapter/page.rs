@@ -5,7 +5,7 @@ use super::{OnAdapter, Supply};
 use crate::text::table;
 use crate::wiring::Wiring;
 use crate::wiring::report::{self, entries, heading, list, paragraph};
-use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, DANGER, Point};
+use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, Point};
 use crate::wiring::svg::{self, MARGIN, RIGHT, schematic};
 use crate::wiring::transmitter::drawing::timing_notes;
 use crate::wiring::transmitter::report::{timing, wire_tables};
@@ -48,9 +48,9 @@ impl Supply {
         };
         let amps = self.load_amps;
         let amps = amps.map_or(String::new(), |amps| format!(", at least {amps} A"));
-        let unguarded = match load {
-            "backlight" => " Nothing checks this voltage.",
-            _ => "",
+        let unguarded = match self.input.is_guarded {
+            true => "",
+            false => " Nothing checks this voltage.",
         };
         format!(
             "{} supply: {volts} V{amps}. Pin 1 is positive, and pin {ground_pin} is \
@@ -122,8 +122,7 @@ fn connector(
     let mut y = top;
     for lead in leads.filter(|lead| lead.connector == name) {
         y += 22;
-        let is_live = lead.signal.ends_with("supply");
-        let font = if is_live { BOLD.coloured(DANGER) } else { BODY };
+        let font = svg::pin_font(lead.is_live);
         let pins = pin_list(&lead.pins);
         let width = (8 * pins.len() as i32).max(40);
         canvas.line(&[(x, y), (x + 230, y)]);
