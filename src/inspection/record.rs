@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Not;
 use std::time::SystemTime;
+use strum::IntoStaticStr;
 
 pub const INSPECTION_FORMAT: u64 = 1;
 /// Its own format, so that a release that knows only inspections cannot take it for one.
@@ -49,8 +50,9 @@ pub struct Record {
     pub powered_off: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum Verdict {
     Pass,
     Fail,
@@ -65,12 +67,7 @@ impl Verdict {
     }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Pass => "pass",
-            Self::Fail => "fail",
-            Self::Incomplete => "incomplete",
-            Self::Unjudged => "unjudged",
-        }
+        self.into()
     }
 }
 

@@ -69,7 +69,7 @@ pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: 
     let mut rows = vec![["Signal", "Board pin", "Ball", "Through", "To"].map(String::from)];
     rows.extend(wires.map(|wire| {
         let signal = wire.signal.to_string();
-        let (pin, through) = (wire.board_pin(), wire.through.name());
+        let (pin, through) = (wire.board_pin(), wire.through.into());
         [&signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
     }));
     if with_balls {

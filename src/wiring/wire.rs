@@ -4,6 +4,7 @@ use super::values::capitalised;
 use crate::panel::{BacklightKind, Panel};
 use crate::signal::Signal;
 use serde::Serialize;
+use strum::IntoStaticStr;
 
 #[derive(Serialize)]
 pub struct BoardPin {
@@ -42,16 +43,20 @@ pub struct Wire {
 }
 
 /// The parts between a board pin and its destination.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, IntoStaticStr)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Circuit {
     Network,
     PullDown,
     PullUp,
     Divider,
+    #[strum(to_string = "divider, filter")]
     DividerAndFilter,
+    #[strum(to_string = "diode, pull-up")]
     DiodeAndPullUp,
     Comparator,
+    #[strum(to_string = "plain wire")]
     Direct,
 }
 
@@ -110,20 +115,5 @@ impl Wire {
 
     pub fn far_pin(&self) -> Option<u32> {
         self.panel_pin.or(self.inverter_pin)
-    }
-}
-
-impl Circuit {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Network => "network",
-            Self::PullDown => "pull-down",
-            Self::PullUp => "pull-up",
-            Self::Divider => "divider",
-            Self::DividerAndFilter => "divider, filter",
-            Self::DiodeAndPullUp => "diode, pull-up",
-            Self::Comparator => "comparator",
-            Self::Direct => "plain wire",
-        }
     }
 }

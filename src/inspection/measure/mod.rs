@@ -276,7 +276,7 @@ impl Walk<'_> {
             self.point_at(None)?;
             self.pause(SETTLING_TIME)?;
         }
-        let value = meter.read(self.picture.name(), at, || {
+        let value = meter.read(self.picture.into(), at, || {
             self.operator.go_on()?;
             self.picture.hold(self.client)
         })?;

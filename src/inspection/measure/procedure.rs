@@ -3,6 +3,7 @@
 use super::reading::Unit;
 use crate::inspection::record::{Figure, Reading, quantity};
 use crate::panel::optical::{Limit, Optical};
+use strum::{Display, IntoStaticStr};
 
 /// Percent of the width and of the height. The sheets' drawings were not to hand, so all assumed.
 type Point = [f64; 2];
@@ -17,28 +18,19 @@ const GRID: [Point; 8] = [
 /// Halfway from each side of the window to the panel's edge.
 const BESIDE_WINDOW: [Point; 4] = [[50.0, 12.5], [12.5, 50.0], [87.5, 50.0], [50.0, 87.5]];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Display, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Picture {
     White,
     Black,
     Grey,
     /// Black over the middle half of the width and the height, on that grey.
+    #[strum(to_string = "grey with a black window")]
     Window,
+    #[strum(to_string = "vertical stripes")]
     VerticalStripes,
+    #[strum(to_string = "horizontal stripes")]
     HorizontalStripes,
-}
-
-impl Picture {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::White => "white",
-            Self::Black => "black",
-            Self::Grey => "grey",
-            Self::Window => "grey with a black window",
-            Self::VerticalStripes => "vertical stripes",
-            Self::HorizontalStripes => "horizontal stripes",
-        }
-    }
 }
 
 /// One reading: of luminance at a point, or else of the supply current.
@@ -53,7 +45,7 @@ impl Step {
     }
 
     pub fn name(&self) -> String {
-        let picture = self.picture.name();
+        let picture = self.picture;
         match self.point {
             Some(CENTRE) => format!("{picture}, centre"),
             Some([across, down]) => format!("{picture}, {across} % across, {down} % down"),
