@@ -28,7 +28,7 @@ use anyhow::Result;
 use harness::Harness;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
 use parts::Parts;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use supply::{Guard, PanelSupply};
 
 /// What `wiring --json` prints. Scripts rely on these keys, and on those of the types inside.
@@ -46,7 +46,7 @@ pub struct Wiring {
     harness: Harness,
     parts: Parts,
     #[serde(flatten)]
-    stage: Box<dyn Stage>,
+    stage: Stage,
     /// What to settle before power is applied.
     pub warnings: Vec<String>,
     assumed: Vec<String>,
@@ -63,19 +63,14 @@ struct Jig<'a> {
 }
 
 /// An output's own parts and budget. It lays out the text and the page around the shared sections.
-trait Stage {
-    /// An object, whose keys join the top level. `timing.closes` is among them.
-    fn json(&self) -> serde_json::Value;
-    /// Blocks of text.
-    fn report(&self, wiring: &Wiring) -> Vec<String>;
-    /// Draws from a top edge, and returns the bottom edge.
-    fn draw(&self, canvas: &mut svg::Canvas, top: i32, wiring: &Wiring) -> i32;
-}
-
-impl Serialize for dyn Stage {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.json().serialize(serializer)
-    }
+///
+/// Its keys join the top level of the JSON, and `timing.closes` is among them.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Stage {
+    Direct(Box<direct::Direct>),
+    Transmitter(Box<transmitter::Transmitter>),
+    OnAdapter(Box<transmitter::adapter::OnAdapter>),
 }
 
 /// What each step of the design has to tell the user, beside its figures.

@@ -1,7 +1,7 @@
 //! The design as text, and the sections of it that every output has.
 
-use super::Wiring;
 use super::wire::{Circuit, PinRow, Wire};
+use super::{Stage, Wiring, direct, transmitter};
 use crate::text::table;
 
 const COLUMNS: usize = 96;
@@ -17,7 +17,11 @@ pub fn text(wiring: &Wiring) -> String {
         list("WARNING: ", &wiring.warnings),
         wiring.title.clone(),
     ];
-    blocks.extend(wiring.stage.report(wiring));
+    blocks.extend(match &wiring.stage {
+        Stage::Direct(stage) => direct::report::blocks(stage, wiring),
+        Stage::Transmitter(stage) => transmitter::report::blocks(stage, wiring),
+        Stage::OnAdapter(stage) => transmitter::adapter::page::blocks(stage, wiring),
+    });
     blocks.extend([
         heading("Assumed"),
         list("- ", &wiring.assumed),

@@ -1,16 +1,15 @@
 //! The direct output: each pair is two FPGA pins and five resistors.
 
 mod budget;
-mod drawing;
+pub mod drawing;
 mod network;
-mod report;
+pub mod report;
 #[cfg(test)]
 mod tests;
 
 use super::harness::Harness;
-use super::svg::Canvas;
 use super::wire::{Circuit, Destination};
-use super::{Jig, Remarks, Stage, Wiring};
+use super::{Jig, Remarks, Stage};
 use crate::signal::Pair;
 use anyhow::Result;
 use budget::Budget;
@@ -23,12 +22,12 @@ const RULES: [&str; 1] = [
 ];
 
 #[derive(Serialize)]
-struct Direct {
+pub struct Direct {
     network: Network,
     timing: Budget,
 }
 
-pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
+pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Stage)> {
     let legs = Pair::all()
         .filter(|pair| jig.uses(*pair))
         .flat_map(Pair::legs);
@@ -38,19 +37,5 @@ pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dy
         network: Network::solve(&jig.mode.panel.input, remarks)?,
         timing: Budget::new(jig.mode, remarks),
     };
-    Ok((harness, Box::new(stage)))
-}
-
-impl Stage for Direct {
-    fn json(&self) -> serde_json::Value {
-        serde_json::json!(self)
-    }
-
-    fn report(&self, wiring: &Wiring) -> Vec<String> {
-        report::blocks(self, wiring)
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
-        drawing::draw(canvas, top, self, wiring)
-    }
+    Ok((harness, Stage::Direct(Box::new(stage))))
 }

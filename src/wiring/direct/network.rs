@@ -148,11 +148,7 @@ fn requirements(input: &InputLevels, remarks: &mut Remarks) -> (Limits, Aims) {
         }
     };
     let common_mode = match input.common_mode_volts {
-        Some(volts) => Figure {
-            min: volts.min * 1e3,
-            typ: volts.typ * 1e3,
-            max: volts.max * 1e3,
-        },
+        Some(volts) => volts.map(|volts| volts * 1e3),
         None => {
             let usual = USUAL_COMMON_MODE_MV;
             remarks.assume(format!("the panel takes a common mode of {usual} mV"));

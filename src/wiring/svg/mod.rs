@@ -5,10 +5,10 @@
 pub(super) mod canvas;
 pub(super) mod schematic;
 
+use super::transmitter::adapter;
 use super::wire::{Circuit, PinRow, Wire};
-use super::{Wiring, report};
-pub(super) use canvas::Canvas;
-use canvas::{BODY, BOLD, DANGER, Font, PAGE_WIDTH, Point};
+use super::{Stage, Wiring, direct, report, transmitter};
+use canvas::{BODY, BOLD, Canvas, DANGER, Font, PAGE_WIDTH, Point};
 
 pub(super) const MARGIN: i32 = 40;
 pub(super) const WIDTH: i32 = PAGE_WIDTH - 2 * MARGIN;
@@ -19,7 +19,11 @@ pub(super) const RIGHT_WIDTH: i32 = PAGE_WIDTH - MARGIN - RIGHT;
 pub fn draw(wiring: &Wiring) -> String {
     let mut canvas = Canvas::default();
     let top = banner(&mut canvas, MARGIN, wiring);
-    let bottom = wiring.stage.draw(&mut canvas, top, wiring);
+    let bottom = match &wiring.stage {
+        Stage::Direct(stage) => direct::drawing::draw(&mut canvas, top, stage, wiring),
+        Stage::Transmitter(stage) => transmitter::drawing::draw(&mut canvas, top, stage, wiring),
+        Stage::OnAdapter(stage) => adapter::page::draw(&mut canvas, top, stage, wiring),
+    };
     let title = format!("{}. {}", wiring.supply.headline(), wiring.title);
     canvas.finish(&title, bottom + MARGIN)
 }

@@ -1,19 +1,18 @@
 //! The transmitter output: parallel RGB into one 28:4 chip for each link.
 
-mod adapter;
+pub mod adapter;
 mod budget;
 mod chip;
-mod drawing;
-mod report;
+pub mod drawing;
+pub mod report;
 #[cfg(test)]
 mod tests;
 
 use super::harness::Harness;
 use super::supply::SENSE_INPUTS;
-use super::svg::Canvas;
 use super::values::Span;
 use super::wire::{ChipPin, Circuit, Destination, Wire};
-use super::{Jig, Remarks, Stage, Wiring};
+use super::{Jig, Remarks, Stage};
 use crate::panel::{Figure, InputLevels};
 use crate::signal::{Link, Pair, Signal};
 use adapter::OnAdapter;
@@ -42,14 +41,14 @@ const RULES: [&str; 2] = [
 ];
 
 #[derive(Serialize)]
-struct Transmitter {
+pub struct Transmitter {
     chips: Chips,
     timing: Budget,
 }
 
 /// What each chip needs beside its signals.
 #[derive(Serialize)]
-struct Chips {
+pub struct Chips {
     names: Vec<&'static str>,
     /// Either one fits.
     parts: [&'static str; 2],
@@ -69,17 +68,17 @@ struct Chips {
     common_mode_mv: Span,
 }
 
-pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
+pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Stage)> {
     let harness = Harness::new(jig, wires(jig), remarks);
     check_levels(&jig.mode.panel.input, remarks);
     if let Some(on_adapter) = OnAdapter::new(jig, &harness, remarks) {
-        return Ok((harness, Box::new(on_adapter)));
+        return Ok((harness, Stage::OnAdapter(Box::new(on_adapter))));
     }
     let stage = Transmitter {
         chips: Chips::new(jig),
         timing: Budget::new(jig.mode, None, remarks),
     };
-    Ok((harness, Box::new(stage)))
+    Ok((harness, Stage::Transmitter(Box::new(stage))))
 }
 
 fn links(jig: Jig) -> &'static [(Link, &'static str)] {
@@ -150,10 +149,7 @@ fn check_levels(input: &InputLevels, remarks: &mut Remarks) {
         },
         false => mv.into(),
     });
-    let to_mv = |volts: Figure| Span {
-        min: volts.min * 1e3,
-        max: volts.max * 1e3,
-    };
+    let to_mv = |volts: Figure| Span::from(volts.map(|volts| volts * 1e3));
     let common_mode = input.common_mode_volts.map(to_mv);
     for (name, made, taken) in [
         ("swing", chip::SWING_MV, swing),
@@ -214,19 +210,5 @@ impl Chips {
             differential_mv: chip::SWING_MV,
             common_mode_mv: chip::COMMON_MODE_MV,
         }
-    }
-}
-
-impl Stage for Transmitter {
-    fn json(&self) -> serde_json::Value {
-        serde_json::json!(self)
-    }
-
-    fn report(&self, wiring: &Wiring) -> Vec<String> {
-        report::blocks(self, wiring)
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
-        drawing::draw(canvas, top, self, wiring)
     }
 }

@@ -3,7 +3,7 @@
 //! The figures here are that board's. Its checks compare them with its layout and its simulation.
 
 mod cables;
-mod page;
+pub mod page;
 #[cfg(test)]
 mod tests;
 
@@ -12,10 +12,9 @@ use super::{Chips, Transmitter};
 use crate::mode::Mode;
 use crate::panel::Load;
 use crate::wiring::harness::Harness;
-use crate::wiring::svg::Canvas;
 use crate::wiring::values::Span;
 use crate::wiring::wire::{Circuit, Destination};
-use crate::wiring::{Jig, Remarks, Stage, Wiring};
+use crate::wiring::{Jig, Remarks};
 use cables::Lead;
 use serde::Serialize;
 
@@ -213,19 +212,5 @@ impl SupplyInput {
                 (load.wait_ms.typ + early_ms).ceil()
             ));
         }
-    }
-}
-
-impl Stage for OnAdapter {
-    fn json(&self) -> serde_json::Value {
-        serde_json::json!(self)
-    }
-
-    fn report(&self, wiring: &Wiring) -> Vec<String> {
-        page::blocks(self, wiring)
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
-        page::draw(canvas, top, self, wiring)
     }
 }
