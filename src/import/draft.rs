@@ -2,7 +2,9 @@
 
 use super::description::{Axis, Colour, Description, Video, Waits};
 use super::{Choices, one_line};
-use crate::panel::{Figure, Mapping, SyncPulse, Syncs};
+use crate::panel::{
+    Figure, HSYNC_KEYS, MOST_PIXELS, MOST_TOTAL, Mapping, SyncPulse, Syncs, VSYNC_KEYS,
+};
 use anyhow::{Result, bail, ensure};
 
 const TWO_LINKS_FROM_WIDTH: u32 = 1400;
@@ -12,9 +14,6 @@ const SXGA: (u32, u32) = (1280, 1024);
 const USUAL_REFRESH_HZ: std::ops::RangeInclusive<f64> = 20.0..=250.0;
 /// Most single-link receivers stop here.
 const USUAL_MOST_LINK_CLOCK_HZ: f64 = 85e6;
-/// What a panel file takes.
-const MOST_PIXELS: u32 = 4096;
-const MOST_TOTAL: f64 = 8191.0;
 /// Half of one of these widths, at its height, is no size that panels are made in.
 const DUAL_LINK_SIZES: [(u32, u32); 8] = [
     (1280, 1024),
@@ -57,8 +56,7 @@ struct Direction {
     period: &'static str,
     unit: &'static str,
     total_key: &'static str,
-    length_key: &'static str,
-    level_key: &'static str,
+    sync_keys: [&'static str; 3],
 }
 
 const HORIZONTAL: Direction = Direction {
@@ -66,8 +64,7 @@ const HORIZONTAL: Direction = Direction {
     period: "line",
     unit: "pixels",
     total_key: "line_total_clocks",
-    length_key: "hsync_clocks",
-    level_key: "hsync_active",
+    sync_keys: HSYNC_KEYS,
 };
 
 const VERTICAL: Direction = Direction {
@@ -75,8 +72,7 @@ const VERTICAL: Direction = Direction {
     period: "frame",
     unit: "lines",
     total_key: "frame_total_lines",
-    length_key: "vsync_lines",
-    level_key: "vsync_active",
+    sync_keys: VSYNC_KEYS,
 };
 
 impl Draft {
@@ -289,7 +285,7 @@ impl Direction {
              blanking; check the porches against the data sheet"
         );
         ensure!(
-            total <= MOST_TOTAL,
+            total <= f64::from(MOST_TOTAL),
             "a {period} has a total of {total} {unit}, and the jig counts to {MOST_TOTAL}; check \
              the porches against the data sheet"
         );
@@ -301,7 +297,7 @@ impl Direction {
         let share = |pixels: f64| pixels / f64::from(links);
         let least = share(axis.active.into()) + 1.0;
         let min = share(axis.total.min).ceil().max(least);
-        let max = share(axis.total.max).floor().clamp(min, MOST_TOTAL);
+        let max = share(axis.total.max).floor().clamp(min, MOST_TOTAL.into());
         let typ = share(axis.total.typ).ceil().min(max);
         if typ != share(axis.total.typ) {
             guesses.add(
@@ -318,13 +314,8 @@ impl Direction {
 
     /// The total is what the panel's timing controller counts, so the pulse gives way to it.
     fn pulse(&self, axis: &Axis, links: u32, guesses: &mut Guesses) -> SyncPulse {
-        let Self {
-            sync_name,
-            period,
-            length_key,
-            level_key,
-            ..
-        } = self;
+        let (sync_name, period) = (self.sync_name, self.period);
+        let [_, length_key, level_key] = self.sync_keys;
         let blank = axis.total.typ as u32 - axis.active;
         let blank_per_link = blank.div_ceil(links);
         let front_porch = (axis.front_porch / links).min(blank_per_link - 1);

@@ -30,7 +30,7 @@ fn files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
 pub fn all() -> impl Iterator<Item = BuiltIn> {
     files().map(|(name, text)| {
         let panel = Panel::parse(text).expect("a test reads every built-in panel");
-        // The file format has no keys for these, only the sentences that `import` writes.
+        // The file format has no keys for these, only sentences under `assumed`.
         let assumes = |words| panel.source.assumed.iter().any(|what| what.contains(words));
         BuiltIn {
             links_assumed: assumes("links = "),

@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 
 const FORMAT: u32 = 1;
 /// The gateware's counters are sized for these.
-const PIXELS: RangeInclusive<u32> = 1..=4096;
-const MOST_TOTAL: u32 = 8191;
+pub const MOST_PIXELS: u32 = 4096;
+pub const MOST_TOTAL: u32 = 8191;
+const PIXELS: RangeInclusive<u32> = 1..=MOST_PIXELS;
 const DELAY_MS: RangeInclusive<f64> = 0.0..=16_000.0;
 
 const LEVELS: [(&str, bool); 2] = [("high", true), ("low", false)];

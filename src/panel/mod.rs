@@ -13,6 +13,7 @@ mod waits;
 
 pub(crate) use catalogue::DATA_SHEET_PANELS;
 pub(crate) use connector::Connector;
+pub(crate) use file::{MOST_PIXELS, MOST_TOTAL};
 pub use mapping::Mapping;
 pub(crate) use plugs::{HEADER_2X15, PLUGS, Plug};
 pub(crate) use waits::{Load, PowerDelays, USUAL_RISE_MS, Wait};
