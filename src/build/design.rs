@@ -5,13 +5,12 @@ use crate::gateware::serial::CROSSING_WINDOWS;
 use crate::gateware::table::{TABLE_TILE, Table};
 use crate::gateware::{JigOptions, Variant};
 use crate::mode::Mode;
-use crate::output::Output;
 use crate::text;
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};
 use lvds_jig_bsp::primitives::{BlockRam, Pll};
 use lvds_jig_bsp::timing::Clocks;
-use lvds_jig_bsp::{board::Board, pins::Pinout};
+use lvds_jig_bsp::{board::Board, pins::Pinout, verilog};
 use std::env;
 
 #[derive(Clone)]
@@ -69,12 +68,9 @@ impl Design {
     /// Puts this panel's table and PLL into [`Self::routable_verilog`].
     pub fn verilog_from(&self, routable: &str) -> Result<String> {
         let memory = |table: Table| BlockRam::instance(table.words(), Some(TABLE_TILE));
-        let body = routable
-            .replace(&memory(Table::blank()), &memory(self.table()?))
-            .replace(
-                &Pll::parameters(self.mode.output.top_speed()),
-                &Pll::parameters(self.mode.pll),
-            );
+        let [blank, table] = [Table::blank(), self.table()?].map(memory);
+        let [top_speed, pll] = [self.mode.output.top_speed(), self.mode.pll].map(Pll::parameters);
+        let body = verilog::replace(routable, &[(&blank, &table), (&top_speed, &pll)])?;
         Ok(format!(
             "// The panel test jig. {}\n{body}",
             made_for(&self.mode)
@@ -82,15 +78,12 @@ impl Design {
     }
 
     pub fn clocks(&self) -> Clocks {
-        let (shortest_link_period_cycles, windows) = match self.mode.output {
-            // Its link clock's periods alternate between four serial cycles and three.
-            Output::Direct => (3.0, Some(CROSSING_WINDOWS)),
-            Output::Transmitter => (2.0, None),
-        };
+        let figures = self.mode.output.figures();
         Clocks {
             serial: self.mode.pll.output(),
-            shortest_link_period_cycles,
-            windows,
+            // A period is whole serial cycles, so 3.5 is four and three in turn.
+            shortest_link_period_cycles: figures.serial_cycles.floor(),
+            windows: (!figures.has_chips).then_some(CROSSING_WINDOWS),
         }
     }
 
@@ -143,6 +136,7 @@ pub fn mode_comment(mode: &Mode) -> String {
 mod tests {
     use super::*;
     use crate::jig_tests::mini::Mini;
+    use crate::output::Output;
     use strum::IntoEnumIterator;
 
     #[test]
@@ -170,6 +164,7 @@ mod tests {
             assert!(
                 emitted != routable && design.verilog_from(&routable).unwrap().ends_with(&emitted)
             );
+            assert!(verilog::make_generic(&emitted).0 == verilog::make_generic(&routable).0);
         }
     }
 

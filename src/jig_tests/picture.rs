@@ -4,12 +4,12 @@ use super::mini::Mini;
 use crate::build::design::Design;
 use crate::gateware::jig::Jig;
 use crate::output::Output;
-use crate::panel::{DATA_SHEET_PANELS, Figure};
+use crate::panel::{DATA_SHEET_PANELS, Figure, Wait};
 use crate::patterns::{PatternId, Scene};
 use crate::simulate::{Script, Session, Then, limits, shorten_waits};
 use crate::{Mapping, Mode, Panel, Timing};
 use lvds_jig_sim::panel::Check;
-use lvds_jig_sim::{Bench, RustEngine, Time};
+use lvds_jig_sim::{RustEngine, Simulator, Time};
 use strum::IntoEnumIterator;
 
 const WHOLE: Script = Script {
@@ -281,16 +281,16 @@ fn each_real_panel_gets_its_first_lines() {
         design.options.auto_start = true;
         assert!(shorten_waits(&mut design));
         let power = &mut design.mode.panel.power;
-        power.video_to_backlight_ms = Figure::lone(5.0);
+        power[Wait::VideoToBacklight] = Figure::lone(5.0);
         // These two are only time to be simulated before the first line.
-        (power.off_ms, power.supply_to_video_ms) = (Figure::lone(0.03), Figure::lone(0.01));
+        (power[Wait::Off], power[Wait::SupplyToVideo]) = (Figure::lone(0.03), Figure::lone(0.01));
         design.mode.lock_time /= 10;
         // A panel this short hands over its "frame" after the first lines.
         let limits = lvds_jig_sim::panel::Limits {
             height: LINES as usize,
             ..limits(&design.mode)
         };
-        let mut bench = Bench::new(RustEngine::new(design.jig().unwrap()), limits);
+        let mut bench = Simulator::new(RustEngine::new(design.jig().unwrap()), limits);
         bench.lock_pll(design.mode.pll.output().0);
         bench
             .inputs

@@ -6,7 +6,7 @@ use crate::client::{Client, Patience, Transport};
 use crate::protocol::Request;
 use crate::simulate;
 use lvds_jig_sim::pins::{BLON, EDID_SCL, PANEL_ENABLE};
-use lvds_jig_sim::{Bench, Engine, RustEngine, Time};
+use lvds_jig_sim::{Engine, RustEngine, Simulator, Time};
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
@@ -16,7 +16,7 @@ const SLICE: Time = Time::from_micros(20);
 
 /// What a test does to the simulation, and sees of it.
 pub struct Wires {
-    pub simulator: Bench<Box<dyn Engine + Send>>,
+    pub simulator: Simulator<Box<dyn Engine + Send>>,
     /// Bytes that never arrive, by their count from the start.
     pub lost_to_jig: Vec<usize>,
     pub lost_to_host: Vec<usize>,

@@ -7,7 +7,7 @@ mod tests;
 mod warnings;
 
 use crate::output::Output;
-use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
+use crate::panel::{Load, Mapping, Panel, SyncPulse, Syncs};
 use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
@@ -88,16 +88,13 @@ impl Mode {
         refresh_hz: Option<f64>,
         mapping: Option<Mapping>,
     ) -> Result<Self> {
-        let (most_ms, lock_ms) = (
-            panel.power.supply_to_video_ms,
-            output.lock_time().as_secs_f64() * 1e3,
-        );
+        let load = Load::of_panel(panel, output.figures().lock_time);
+        let (most_ms, lock_ms) = (load.wait_ms.max, load.lock_ms);
         ensure!(
-            most_ms.is_lone() || lock_ms == 0.0 || lock_ms + 0.1 <= most_ms.max,
-            "{} needs video within {} ms of its supply, and the {output} output's chips may take \
+            load.has_time_to_lock(),
+            "{} needs video within {most_ms} ms of its supply, and the {output} output's chips may take \
              {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
             panel.name,
-            most_ms.max
         );
         let found = search::solve(output, panel, timing, refresh_hz)?;
         let mut mode = Self {
@@ -107,7 +104,7 @@ impl Mode {
             pll: found.pll,
             line_total_clocks: found.line_total_clocks,
             frame_total_lines: found.frame_total_lines,
-            lock_time: output.lock_time(),
+            lock_time: output.figures().lock_time,
             warnings: Vec::new(),
         };
         mode.warnings = warnings::collect(&mode, timing, refresh_hz);
@@ -172,11 +169,8 @@ impl Mode {
     }
 
     pub(crate) fn lane_mbps(&self) -> f64 {
-        match self.output {
-            // Spelled from the PLL, so that 550 is exact.
-            Output::Direct => self.pll.output().mhz() * 2.0,
-            Output::Transmitter => self.link_clock_hz() / 1e6 * 7.0,
-        }
+        // Spelled from the PLL, so that 550 is exact.
+        self.pll.output().mhz() * (7.0 / self.output.figures().serial_cycles)
     }
 
     pub(crate) fn within_fpga_rating(&self) -> bool {

@@ -1,9 +1,10 @@
 //! The pins of the panel's plugs that carry no signal of the jig, and what is unknown about them.
 
 use super::Remarks;
-use super::harness::{Circuit, Destination, Wire, driver_name};
 use super::values::{capitalised, pin_list};
+use super::wire::{Circuit, Destination, PinRow, Wire, driver_name};
 use crate::panel::{BacklightKind, Connector, PLUGS, Panel};
+use crate::signal::Signal;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -17,7 +18,7 @@ pub struct Connectors {
     pub plugs: Vec<PlugList>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct OtherPins {
     pub part: Option<String>,
     pub pinout: Option<&'static str>,
@@ -33,7 +34,7 @@ pub struct PlugList {
     pub name: String,
     pub part: String,
     /// Each use with its pins. Empty where the pin-out is unknown.
-    pub rows: Vec<[String; 2]>,
+    pub rows: Vec<PinRow>,
 }
 
 impl Connectors {
@@ -75,7 +76,8 @@ impl Connectors {
         let mut plugs = vec![plug("panel", self.panel_connector.as_ref(), video_rows)];
         if is_lit && !self.shared_plug {
             let rows = |pins: &OtherPins| {
-                [pins.rows("", light_volts), vec![open_row(&pins.open_pins)]].concat()
+                let rows = pins.rows("", light_volts).into_iter();
+                rows.chain([open_row(&pins.open_pins)]).collect()
             };
             let rows = light.map(rows).unwrap_or_default();
             plugs.push(plug(driver_name(panel), light, rows));
@@ -140,13 +142,18 @@ fn caution(panel: &Panel, remarks: &mut Remarks) {
              [backlight.connector] if they are in the video plug, or `shared = false` if not.",
         );
     }
-    if panel.sellvds.is_none() && video.pin("sellvds").is_some() {
+    if panel.sellvds.is_none() && video.pin(Signal::Sellvds).is_some() {
         remarks.warn(
             "SELLVDS is held low, because the panel file does not say which mapping a high \
              selects. Add `high` under [sellvds].",
         );
     }
-    if video.pin("edid_scl").or(video.pin("edid_sda")).is_some() && video.edid_supply.is_empty() {
+    if video
+        .pin(Signal::EdidScl)
+        .or(video.pin(Signal::EdidSda))
+        .is_some()
+        && video.edid_supply.is_empty()
+    {
         remarks.warn(
             "The EDID lines stay unwired, because their pull-ups would feed the unpowered panel. \
              If the memory has a supply pin of its own, add `edid_supply` under [connector].",
@@ -154,22 +161,22 @@ fn caution(panel: &Panel, remarks: &mut Remarks) {
     }
 }
 
-fn open_row(pins: &[u32]) -> [String; 2] {
+fn open_row(pins: &[u32]) -> PinRow {
     let pins = match pins {
         [] => "any pin not listed".to_owned(),
         _ => format!("{}, and any pin not listed", pin_list(pins)),
     };
-    ["Must stay open".into(), pins]
+    PinRow::new("Must stay open", pins, false)
 }
 
 impl OtherPins {
     fn new(connector: &Connector, wires: &[Wire]) -> Self {
-        let is_wired = |signal: &str, pin| {
+        let is_wired = |signal: Signal, pin| {
             let mut wires = wires.iter().filter(|wire| wire.to != Destination::Ground);
             wires.any(|wire| wire.signal == signal && wire.far_pin() == Some(pin))
         };
         let signals = connector.signals.iter();
-        let unused = signals.filter(|(signal, pin)| !is_wired(signal, *pin));
+        let unused = signals.filter(|(signal, pin)| !is_wired(*signal, *pin));
         let mut open_pins = connector.open.clone();
         open_pins.extend(unused.map(|(_, pin)| pin));
         let mut edid_supply_pins = connector.edid_supply.clone();
@@ -187,30 +194,30 @@ impl OtherPins {
         }
     }
 
-    fn missing<'a>(&self, wires: &[&'a Wire]) -> Vec<&'a str> {
+    fn missing(&self, wires: &[&Wire]) -> Vec<String> {
         let signals = wires.iter().filter(|wire| wire.far_pin().is_none());
-        let mut missing: Vec<&str> = signals.map(|wire| &*wire.signal).collect();
-        missing.extend(self.supply_pins.is_empty().then_some("the supply"));
-        missing.extend(self.ground_pins.is_empty().then_some("ground"));
+        let mut missing = Vec::from_iter(signals.map(|wire| wire.signal.to_string()));
+        missing.extend(self.supply_pins.is_empty().then(|| "the supply".into()));
+        missing.extend(self.ground_pins.is_empty().then(|| "ground".into()));
         missing
     }
 
     /// The supplies and the ground. `owner` starts each row's name.
-    fn rows(&self, owner: &str, volts: Option<f64>) -> Vec<[String; 2]> {
-        let row = |purpose: &str, pins: &[u32]| {
+    fn rows(&self, owner: &str, volts: Option<f64>) -> Vec<PinRow> {
+        let row = |purpose: &str, pins: &[u32], is_live| {
             let pins = match pins {
                 [] => "unknown".to_owned(),
                 _ => pin_list(pins),
             };
-            [capitalised(&format!("{owner}{purpose}")), pins]
+            PinRow::new(&format!("{owner}{purpose}"), pins, is_live)
         };
         let volts = volts.map_or("voltage unknown".into(), |volts| format!("{volts} V"));
         let mut rows = vec![
-            row(&format!("supply, {volts}"), &self.supply_pins),
-            row("ground", &self.ground_pins),
+            row(&format!("supply, {volts}"), &self.supply_pins, true),
+            row("ground", &self.ground_pins, false),
         ];
         if !self.edid_supply_pins.is_empty() {
-            rows.push(row("EDID supply, 3.3 V", &self.edid_supply_pins));
+            rows.push(row("EDID supply, 3.3 V", &self.edid_supply_pins, true));
         }
         rows
     }

@@ -1,7 +1,7 @@
 //! The design as text, and the sections of it that every output has.
 
-use super::Wiring;
-use super::harness::{Circuit, Wire};
+use super::wire::{Circuit, PinRow, Wire};
+use super::{Stage, Wiring, direct, transmitter};
 use crate::text::table;
 
 const COLUMNS: usize = 96;
@@ -17,7 +17,11 @@ pub fn text(wiring: &Wiring) -> String {
         list("WARNING: ", &wiring.warnings),
         wiring.title.clone(),
     ];
-    blocks.extend(wiring.stage.report(wiring));
+    blocks.extend(match &wiring.stage {
+        Stage::Direct(stage) => direct::report::blocks(stage, wiring),
+        Stage::Transmitter(stage) => transmitter::report::blocks(stage, wiring),
+        Stage::OnAdapter(stage) => transmitter::adapter::page::blocks(stage, wiring),
+    });
     blocks.extend([
         heading("Assumed"),
         list("- ", &wiring.assumed),
@@ -68,8 +72,9 @@ pub(super) fn entries(indent: &str, rows: &[[String; 2]]) -> String {
 pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: bool) -> String {
     let mut rows = vec![["Signal", "Board pin", "Ball", "Through", "To"].map(String::from)];
     rows.extend(wires.map(|wire| {
-        let (pin, through) = (wire.board_pin(), wire.through.name());
-        [&wire.signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
+        let signal = wire.signal.to_string();
+        let (pin, through) = (wire.board_pin(), wire.through.into());
+        [&signal, pin, wire.ball(), through, &wire.far_end].map(String::from)
     }));
     if with_balls {
         return table(&rows);
@@ -78,17 +83,22 @@ pub(super) fn wire_table<'a>(wires: impl Iterator<Item = &'a Wire>, with_balls: 
     table(&rows.collect::<Vec<_>>())
 }
 
+fn pin_rows(rows: &[PinRow]) -> String {
+    let cells = |row: &PinRow| [row.purpose.clone(), row.pins.clone()];
+    entries("  ", &Vec::from_iter(rows.iter().map(cells)))
+}
+
 /// The panel's pins that carry no signal.
 pub(super) fn plugs(wiring: &Wiring) -> Vec<String> {
     let plugs = wiring.harness.connectors.plugs.iter();
-    let blocks = plugs.map(|p| format!("{}: {}\n{}", p.name, p.part, entries("  ", &p.rows)));
+    let blocks = plugs.map(|p| format!("{}: {}\n{}", p.name, p.part, pin_rows(&p.rows)));
     blocks.map(|block| block.trim_end().to_owned()).collect()
 }
 
 /// What follows the tables of a harness that the user makes.
 pub(super) fn other_pins_and_rules(wiring: &Wiring, own_rules: &[&str]) -> Vec<String> {
     let harness = &wiring.harness;
-    let board_power = entries("  ", &harness.board_power.rows());
+    let board_power = pin_rows(&harness.board_power.rows());
     let mut blocks = vec![
         paragraph(&harness.unwired_sentence().unwrap_or_default()),
         format!("The board's other pins:\n{board_power}"),
@@ -120,7 +130,7 @@ pub(super) fn parts(wiring: &Wiring) -> Vec<String> {
         ("Comparator", Circuit::Comparator),
     ] {
         let wires = wiring.harness.through(circuit);
-        let signals: Vec<&str> = wires.map(|wire| &*wire.signal).collect();
+        let signals = Vec::from_iter(wires.map(|wire| wire.signal.to_string()));
         if let Some(parts) = wiring.parts.describe(circuit, &wiring.harness) {
             rows.push([name.into(), format!("On {}: {parts}", signals.join(", "))]);
         }

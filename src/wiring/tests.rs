@@ -1,7 +1,7 @@
 //! What holds on every output, and helpers for each output's own tests.
 
-use super::harness::{Circuit, Destination};
 use super::values::pin_list;
+use super::wire::{Circuit, Destination};
 use super::*;
 use crate::mode::Timing;
 use crate::panel::{DATA_SHEET_PANELS, Figure, Mapping, PLUGS, Panel, catalogue};
@@ -42,7 +42,13 @@ fn minimal_with(tables: &str) -> Wiring {
 }
 
 pub fn wire(wiring: &Wiring, signal: &str) -> Value {
-    json!(wiring.harness.wires.iter().find(|w| w.signal == signal))
+    json!(
+        wiring
+            .harness
+            .wires
+            .iter()
+            .find(|w| w.signal.to_string() == signal)
+    )
 }
 
 /// The report on one line, so that a search does not depend on where it wraps.
@@ -52,7 +58,7 @@ pub fn words(wiring: &Wiring) -> String {
 
 fn route_of(wiring: &Wiring, signal: &str) -> Option<(Circuit, Destination)> {
     let mut wires = wiring.harness.wires.iter();
-    let wire = wires.find(|wire| wire.signal == signal)?;
+    let wire = wires.find(|wire| wire.signal.to_string() == signal)?;
     Some((wire.through, wire.to))
 }
 

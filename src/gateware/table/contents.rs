@@ -8,6 +8,7 @@ use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
 use crate::patterns::{BAR_PIXELS, Window};
 use crate::protocol::{Fields, SupplyClass, reply::AsBuilt};
+use crate::signal::Signal::EdidScl;
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::pins::Pinout;
 use rust_hdl::prelude::*;
@@ -29,7 +30,7 @@ impl Table {
         );
         let guard = SupplyClass::guarded(panel, pinout);
         let mut table = Self::blank();
-        let has_edid_lines = pinout.ball("edid_scl").is_some();
+        let has_edid_lines = pinout.ball(EdidScl).is_some();
         let built = AsBuilt::new(mode, &options.board, guard, has_edid_lines);
         for (index, word) in table.0[..128].iter_mut().enumerate() {
             *word = u16::from_le_bytes([built.byte(index), built.byte(128 + index)]);

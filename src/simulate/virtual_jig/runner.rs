@@ -16,7 +16,7 @@ use anyhow::Result;
 use lvds_jig_sim::eeprom::Eeprom;
 use lvds_jig_sim::panel::{Frame, Limits};
 use lvds_jig_sim::pins::{BLON, PANEL_ENABLE, SELLVDS};
-use lvds_jig_sim::{Bench, Engine, Time};
+use lvds_jig_sim::{Engine, Simulator, Time};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -45,7 +45,7 @@ const OVERCLOCK: u64 = 3;
 const PARKING_MARGIN_CLOCKS: u64 = 4000;
 
 pub struct Runner<'a> {
-    bench: Bench<Box<dyn Engine>>,
+    bench: Simulator<Box<dyn Engine>>,
     line: Box<dyn Transport>,
     shared: &'a Shared,
     limits: Limits,

@@ -4,13 +4,13 @@ use super::network::{Network, Resistors, TERMINATION_OHMS};
 use super::report::network_rows;
 use super::{Direct, RULES};
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Circuit, Wire};
 use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, Point};
 use crate::wiring::svg::schematic::{
     self, LABEL, Side, resistor_to_ground, series_resistor, upright_resistor,
 };
 use crate::wiring::svg::{self, MARGIN, RIGHT, RIGHT_WIDTH, heading};
 use crate::wiring::values::RESISTOR_TOLERANCE;
+use crate::wiring::wire::{Circuit, Wire};
 
 const PAIR_HEIGHT: i32 = 190;
 
@@ -37,7 +37,11 @@ fn pairs(canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
         for (leg, y) in pair.iter().zip([y, y + 16]) {
             canvas.line(&[(MARGIN, y), (MARGIN + 400, y)]);
             schematic::pin_box(canvas, (MARGIN, y), 44, leg.board_pin());
-            canvas.text((MARGIN + 270, y - 3), BODY.sized(12), &leg.signal);
+            canvas.text(
+                (MARGIN + 270, y - 3),
+                BODY.sized(12),
+                &leg.signal.to_string(),
+            );
             let pin = leg.panel_pin.map_or("unknown".into(), |n| n.to_string());
             schematic::pin_box(canvas, (MARGIN + 400, y), 70, &pin);
         }

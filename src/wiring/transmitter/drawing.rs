@@ -4,10 +4,11 @@ use super::budget::Budget;
 use super::chip::PIN_NAMES;
 use super::report::chip_rows;
 use super::{Chips, LINKS, RULES, Transmitter};
+use crate::signal::Link;
 use crate::wiring::Wiring;
-use crate::wiring::harness::{Circuit, Destination, Wire};
 use crate::wiring::svg::canvas::{BODY, BOLD, Canvas, DANGER, Font, Point};
 use crate::wiring::svg::{self, MARGIN, RIGHT, heading};
+use crate::wiring::wire::{Circuit, Destination, Wire};
 
 const PINS_A_SIDE: usize = PIN_NAMES.len() / 2;
 const PITCH: i32 = 14;
@@ -56,7 +57,7 @@ pub fn timing_notes(budget: &Budget) -> Vec<[String; 2]> {
 fn chip(
     canvas: &mut Canvas,
     (x, top): Point,
-    (link, name): (&str, &str),
+    (link, name): (Link, &str),
     chips: &Chips,
     wiring: &Wiring,
 ) {

@@ -1,32 +1,33 @@
 //! The transmitter output: parallel RGB into one 28:4 chip for each link.
 
-mod adapter;
+pub mod adapter;
 mod budget;
 mod chip;
-mod drawing;
-mod report;
+pub mod drawing;
+pub mod report;
 #[cfg(test)]
 mod tests;
 
-use super::harness::{ChipPin, Circuit, Destination, Harness, Wire};
+use super::harness::Harness;
 use super::supply::SENSE_INPUTS;
-use super::svg::Canvas;
 use super::values::Span;
-use super::{Jig, Remarks, Stage, Wiring};
+use super::wire::{ChipPin, Circuit, Destination, Wire};
+use super::{Jig, Remarks, Stage};
 use crate::panel::{Figure, InputLevels};
+use crate::signal::{Link, Pair, Signal};
 use adapter::OnAdapter;
 use anyhow::Result;
 use budget::Budget;
 use serde::Serialize;
 
 /// Each link, and its chip's name on a drawing.
-const LINKS: [(&str, &str); 2] = [("odd", "U1"), ("even", "U2")];
+const LINKS: [(Link, &str); 2] = [(Link::Odd, "U1"), (Link::Even, "U2")];
 /// The signals that go to both chips, and the pin that each goes to.
-const COMMON_INPUTS: [(&str, &str); 4] = [
-    ("tx_hs", "D24"),
-    ("tx_vs", "D25"),
-    ("tx_de", "D26"),
-    ("tx_clock", "CLKIN"),
+const COMMON_INPUTS: [(Signal, &str); 4] = [
+    (Signal::TxHs, "D24"),
+    (Signal::TxVs, "D25"),
+    (Signal::TxDe, "D26"),
+    (Signal::TxClock, "CLKIN"),
 ];
 /// It carries the one slot that no mapping uses.
 const SPARE_INPUT: &str = "D23";
@@ -40,14 +41,14 @@ const RULES: [&str; 2] = [
 ];
 
 #[derive(Serialize)]
-struct Transmitter {
+pub struct Transmitter {
     chips: Chips,
     timing: Budget,
 }
 
 /// What each chip needs beside its signals.
 #[derive(Serialize)]
-struct Chips {
+pub struct Chips {
     names: Vec<&'static str>,
     /// Either one fits.
     parts: [&'static str; 2],
@@ -67,20 +68,20 @@ struct Chips {
     common_mode_mv: Span,
 }
 
-pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Box<dyn Stage>)> {
+pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Stage)> {
     let harness = Harness::new(jig, wires(jig), remarks);
     check_levels(&jig.mode.panel.input, remarks);
     if let Some(on_adapter) = OnAdapter::new(jig, &harness, remarks) {
-        return Ok((harness, Box::new(on_adapter)));
+        return Ok((harness, Stage::OnAdapter(Box::new(on_adapter))));
     }
     let stage = Transmitter {
         chips: Chips::new(jig),
         timing: Budget::new(jig.mode, None, remarks),
     };
-    Ok((harness, Box::new(stage)))
+    Ok((harness, Stage::Transmitter(Box::new(stage))))
 }
 
-fn links(jig: Jig) -> &'static [(&'static str, &'static str)] {
+fn links(jig: Jig) -> &'static [(Link, &'static str)] {
     &LINKS[..jig.mode.panel.links as usize]
 }
 
@@ -91,8 +92,8 @@ fn wires(jig: Jig) -> Vec<Wire> {
             let pin_name = format!("D{bit}");
             let is_common = COMMON_INPUTS.iter().any(|(_, pin)| *pin == pin_name);
             if !is_common && pin_name != SPARE_INPUT {
-                let signal = format!("{name}_d[{bit}]");
-                wires.push(input(jig, &signal, Circuit::Direct, &[*link], &pin_name));
+                let signal = Signal::ChipInput(*name, bit);
+                wires.push(input(jig, signal, Circuit::Direct, &[*link], &pin_name));
             }
         }
     }
@@ -100,18 +101,14 @@ fn wires(jig: Jig) -> Vec<Wire> {
         wires.push(input(jig, signal, Circuit::Direct, links(jig), pin_name));
     }
     for link @ (name, chip) in links(jig) {
-        let enable = format!("{name}_tx_enable");
-        wires.push(input(jig, &enable, Circuit::PullDown, &[*link], "SHTDN"));
-        for (pair, pins, _) in chip::PAIRS {
-            let pair = format!("{name}_{pair}");
-            let legs = [("n", "M"), ("p", "P")].into_iter();
-            wires.extend(legs.filter(|_| jig.uses(&pair)).map(|(leg, end)| Wire {
+        let enable = Signal::ChipEnable(*name);
+        wires.push(input(jig, enable, Circuit::PullDown, &[*link], "SHTDN"));
+        for (lane, pins, _) in chip::PAIRS {
+            let pair = Pair(*name, lane);
+            let legs = pair.legs().into_iter().zip(["M", "P"]);
+            wires.extend(legs.filter(|_| jig.uses(pair)).map(|(leg, end)| Wire {
                 chip: Some(ChipPin::new(vec![chip], &format!("{pins}{end}"))),
-                ..jig.wire(
-                    &format!("{pair}_{leg}"),
-                    Circuit::Direct,
-                    Destination::Panel,
-                )
+                ..jig.wire(leg, Circuit::Direct, Destination::Panel)
             }));
         }
     }
@@ -124,19 +121,17 @@ fn wires(jig: Jig) -> Vec<Wire> {
 /// A wire from the board to one pin of these links' chips.
 fn input(
     jig: Jig,
-    signal: &str,
+    signal: Signal,
     through: Circuit,
-    links: &[(&str, &'static str)],
+    links: &[(Link, &'static str)],
     pin_name: &str,
 ) -> Wire {
     let mut pin = ChipPin::new(links.iter().map(|(_, chip)| *chip).collect(), pin_name);
-    if let Some((pair, connector)) = chip::pair_of(pin_name).zip(jig.mode.panel.connector.as_ref())
+    if let Some((lane, connector)) = chip::pair_of(pin_name).zip(jig.mode.panel.connector.as_ref())
     {
-        let pairs = links.iter().map(|(link, _)| format!("{link}_{pair}"));
-        let legs = pairs
-            .filter(|pair| jig.uses(pair))
-            .flat_map(|pair| ["n", "p"].map(|leg| connector.pin(&format!("{pair}_{leg}"))));
-        pin.reaches_panel_pins = legs.flatten().collect();
+        let pairs = links.iter().map(|(link, _)| Pair(*link, lane));
+        let legs = pairs.filter(|pair| jig.uses(*pair)).flat_map(Pair::legs);
+        pin.reaches_panel_pins = legs.filter_map(|leg| connector.pin(leg)).collect();
     }
     Wire {
         far_end: pin.to_string(),
@@ -154,10 +149,7 @@ fn check_levels(input: &InputLevels, remarks: &mut Remarks) {
         },
         false => mv.into(),
     });
-    let to_mv = |volts: Figure| Span {
-        min: volts.min * 1e3,
-        max: volts.max * 1e3,
-    };
+    let to_mv = |volts: Figure| Span::from(volts.map(|volts| volts * 1e3));
     let common_mode = input.common_mode_volts.map(to_mv);
     for (name, made, taken) in [
         ("swing", chip::SWING_MV, swing),
@@ -202,7 +194,7 @@ impl std::fmt::Display for ChipPin {
 impl Chips {
     fn new(jig: Jig) -> Self {
         let unused = chip::PAIRS.into_iter();
-        let unused = unused.filter(|(pair, ..)| !jig.uses(&format!("odd_{pair}")));
+        let unused = unused.filter(|(lane, ..)| !jig.uses(Pair(Link::Odd, *lane)));
         let open = unused.flat_map(|(_, pins, _)| chip::pins(|name| name.starts_with(pins)));
         Self {
             names: links(jig).iter().map(|(_, chip)| *chip).collect(),
@@ -218,19 +210,5 @@ impl Chips {
             differential_mv: chip::SWING_MV,
             common_mode_mv: chip::COMMON_MODE_MV,
         }
-    }
-}
-
-impl Stage for Transmitter {
-    fn json(&self) -> serde_json::Value {
-        serde_json::json!(self)
-    }
-
-    fn report(&self, wiring: &Wiring) -> Vec<String> {
-        report::blocks(self, wiring)
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
-        drawing::draw(canvas, top, self, wiring)
     }
 }

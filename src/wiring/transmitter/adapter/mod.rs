@@ -3,18 +3,18 @@
 //! The figures here are that board's. Its checks compare them with its layout and its simulation.
 
 mod cables;
-mod page;
+pub mod page;
 #[cfg(test)]
 mod tests;
 
 use super::budget::{Budget, Layout, TraceLengths};
 use super::{Chips, Transmitter};
 use crate::mode::Mode;
-use crate::wiring::harness::{Circuit, Destination, Harness};
-use crate::wiring::svg::Canvas;
-use crate::wiring::switch::Load;
+use crate::panel::Load;
+use crate::wiring::harness::Harness;
 use crate::wiring::values::Span;
-use crate::wiring::{Jig, Remarks, Stage, Wiring};
+use crate::wiring::wire::{Circuit, Destination};
+use crate::wiring::{Jig, Remarks};
 use cables::Lead;
 use serde::Serialize;
 
@@ -42,6 +42,7 @@ const PANEL_INPUT: SupplyInput = SupplyInput {
     most_amps: 3.75,
     rise_ms_at_volts: [(Span::new(0.55, 2.0), 3.0), (Span::new(2.15, 7.6), 13.2)],
     risen_ms: 11.0,
+    is_guarded: true,
 };
 
 const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
@@ -52,6 +53,7 @@ const BACKLIGHT_INPUT: SupplyInput = SupplyInput {
     most_amps: 4.0,
     rise_ms_at_volts: [(Span::new(10.9, 19.0), 9.0), (Span::new(31.0, 49.5), 24.0)],
     risen_ms: 65.0,
+    is_guarded: false,
 };
 
 /// The carrier that the dimming filter is made for. A slower one leaves more ripple.
@@ -70,6 +72,9 @@ struct SupplyInput {
     rise_ms_at_volts: [(Span, f64); 2],
     /// From the enable until the supply is up, at any voltage.
     risen_ms: f64,
+    /// Whether the supply guard sees its voltage.
+    #[serde(skip)]
+    is_guarded: bool,
 }
 
 /// An input and its load. A figure is absent where the panel file does not give it.
@@ -138,9 +143,10 @@ impl OnAdapter {
 }
 
 fn supplies(mode: &Mode, harness: &Harness, remarks: &mut Remarks) -> Vec<Supply> {
-    let mut supplies = vec![PANEL_INPUT.feed(&Load::of_panel(mode), remarks)];
+    let panel = Load::of_panel(&mode.panel, mode.lock_time);
+    let mut supplies = vec![PANEL_INPUT.feed(&panel, remarks)];
     if harness.reaches(Destination::InverterSwitch) {
-        let backlight = Load::of_backlight(&mode.panel.backlight);
+        let backlight = Load::of_backlight(&mode.panel);
         supplies.push(BACKLIGHT_INPUT.feed(&backlight, remarks));
     }
     supplies
@@ -196,29 +202,15 @@ impl SupplyInput {
                 ));
             }
         }
-        let early_ms = self.risen_ms - load.first_signal_ms;
+        let early_ms = self.risen_ms - load.first_signal_ms();
         if early_ms > 0.0 {
             remarks.warn(format!(
                 "The adapter's {name} supply can take {} ms to come up, and signals would come \
                  sooner. In the panel file, set {} to at least {}.",
                 self.risen_ms,
-                load.wait_key,
-                (load.wait_ms + early_ms).ceil()
+                load.wait_key(),
+                (load.wait_ms.typ + early_ms).ceil()
             ));
         }
-    }
-}
-
-impl Stage for OnAdapter {
-    fn json(&self) -> serde_json::Value {
-        serde_json::json!(self)
-    }
-
-    fn report(&self, wiring: &Wiring) -> Vec<String> {
-        page::blocks(self, wiring)
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: i32, wiring: &Wiring) -> i32 {
-        page::draw(canvas, top, self, wiring)
     }
 }
