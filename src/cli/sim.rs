@@ -66,14 +66,14 @@ pub fn run(args: Args) -> Result<()> {
     let vcd = folder.join("jig.vcd");
     let unwritable = || format!("cannot write {}", vcd.display());
     if args.vcd {
-        session.bench.waveform = Some(
+        session.simulator.waveform = Some(
             Waveform::new(create_anew(&vcd)?, design.mode.output.figures().has_chips)
                 .with_context(unwritable)?,
         );
     }
     session.run(design.mode.pll.output())?;
     bar.finish();
-    if let Some(waveform) = session.bench.waveform.take() {
+    if let Some(waveform) = session.simulator.waveform.take() {
         waveform.finish().with_context(unwritable)?;
         console::progress(format_args!("Wrote {}", vcd.display()));
     }
@@ -99,7 +99,7 @@ pub fn remove_frame(folder: &Path) -> Result<()> {
 
 /// Prints what the virtual panel measured, saves its picture, and fails on a violation.
 pub fn conclude<E>(session: &Session<E>, note: Option<&str>, folder: &Path) -> Result<()> {
-    let report = &session.bench.panel.report;
+    let report = &session.simulator.panel.report;
     if let Some(note) = note {
         console::result(format_args!("{note}\n"))?;
     }

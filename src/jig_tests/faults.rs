@@ -33,9 +33,9 @@ fn a_lost_clock_does_not_wait_for_the_backlights_long_steps() {
         live.press(8);
         live.until(BLON, true);
         if keeps_running {
-            live.bench.inputs.pll_lock = false;
+            live.simulator.inputs.pll_lock = false;
         } else {
-            live.bench.pll_half_period = None;
+            live.simulator.pll_half_period = None;
         }
         live.run(50);
         assert!(!live.is_high(TO_PANEL) && live.is_high(FAULT_LED));
@@ -47,8 +47,8 @@ fn a_lost_clock_does_not_wait_for_the_backlights_long_steps() {
 fn a_glitch_of_lock_is_ridden_out() {
     let mut live = Live::lit(SINGLE, "white");
     for nanos in [10, 500, 2000] {
-        live.bench.inputs.pll_lock = false;
-        live.bench.run(Time::from_nanos(nanos)).unwrap();
+        live.simulator.inputs.pll_lock = false;
+        live.simulator.run(Time::from_nanos(nanos)).unwrap();
         live.lock();
         assert!(!live.ever_high(FAULT_LED, 10) && live.is_high(BLON));
     }
@@ -59,9 +59,9 @@ fn a_glitch_of_lock_is_ridden_out() {
 fn a_hold_never_powers_the_panel() {
     let mut live = Live::new(SINGLE, "white");
     live.run(40);
-    live.bench.inputs.button_n = false;
+    live.simulator.inputs.button_n = false;
     assert!(!live.ever_high(TO_PANEL, 70));
-    live.bench.inputs.button_n = true;
+    live.simulator.inputs.button_n = true;
     assert!(!live.ever_high(TO_PANEL, 30));
 
     // Nor does the end of one that began before configuration.
@@ -69,10 +69,10 @@ fn a_hold_never_powers_the_panel() {
     design.options.debounce *= 15;
     design.options.long_press *= 15;
     let mut live = Live::of(design);
-    live.bench.inputs.button_n = false;
+    live.simulator.inputs.button_n = false;
     let mut live = live.awake();
     live.run(20);
-    live.bench.inputs.button_n = true;
+    live.simulator.inputs.button_n = true;
     assert!(!live.ever_high(TO_PANEL, 100));
 }
 
@@ -102,17 +102,17 @@ fn no_request_is_kept_for_when_the_clock_returns() {
                 live.lock();
                 live.run(3);
                 live.tell(Request::Power(true));
-                live.bench.pll_half_period = None;
+                live.simulator.pll_half_period = None;
                 live.run(4);
             }
             _ => {
-                live.bench.inputs.button_n = false;
+                live.simulator.inputs.button_n = false;
                 live.run(8);
             }
         }
-        live.bench.lock_pll(SLOW_PLL_HZ * 10.0);
+        live.simulator.lock_pll(SLOW_PLL_HZ * 10.0);
         live.run(8);
-        live.bench.inputs.button_n = true;
+        live.simulator.inputs.button_n = true;
         assert!(!live.ever_high(TO_PANEL, 100), "{way}");
         live.press(8);
         live.until(PANEL_ENABLE, true);
@@ -139,7 +139,7 @@ fn a_damaged_table_powers_nothing_and_shows_as_a_fault() {
         design.options.auto_start = true;
         let table = design.table().unwrap().with_flipped_bit(16 * 0xd0);
         let mut live = Live::with_table(design, &table).awake();
-        live.bench.lock_pll(SLOW_PLL_HZ);
+        live.simulator.lock_pll(SLOW_PLL_HZ);
         for _ in 0..2 {
             live.press(8);
         }
@@ -156,7 +156,7 @@ fn a_damaged_table_powers_nothing_and_shows_as_a_fault() {
                 .to_string()
                 .contains("checksum")
         );
-        assert_eq!(live.bench.pins().to_chips, 0);
+        assert_eq!(live.simulator.pins().to_chips, 0);
     }
 }
 
@@ -180,10 +180,10 @@ fn a_wrong_supply_is_refused_from_every_source() {
     ] {
         let mut live = taking(takes);
         (
-            live.bench.inputs.supply_over_4v,
-            live.bench.inputs.supply_over_7v,
+            live.simulator.inputs.supply_over_4v,
+            live.simulator.inputs.supply_over_7v,
         ) = sense;
-        live.bench.lock_pll(SLOW_PLL_HZ);
+        live.simulator.lock_pll(SLOW_PLL_HZ);
         assert!(!live.ever_high(TO_PANEL, 170));
         live.press(8);
         assert!(!live.ever_high(TO_PANEL, 10) && live.is_high(FAULT_LED));
@@ -199,7 +199,7 @@ fn a_wrong_supply_is_refused_from_every_source() {
                 .contains("Connect the right supply")
         );
 
-        live.bench.inputs.sense_supply(takes);
+        live.simulator.inputs.sense_supply(takes);
         assert!(!live.ever_high(TO_PANEL, 20) && !live.is_high(FAULT_LED));
         live.press(8);
         assert!(live.is_high(PANEL_ENABLE));
@@ -211,13 +211,13 @@ fn a_supply_that_changes_is_switched_off_in_microseconds_but_a_spike_is_not() {
     let mut live = taking(5.0).awake();
     live.until(BLON, true);
     for (micros, stays_on) in [(2, true), (3, false)] {
-        live.bench.inputs.sense_supply(12.0);
+        live.simulator.inputs.sense_supply(12.0);
         live.run(micros);
-        live.bench.inputs.sense_supply(5.0);
+        live.simulator.inputs.sense_supply(5.0);
         live.run(11);
         assert_eq!(live.is_high(TO_PANEL), stays_on);
     }
-    assert!(!live.tripped().contains(&Check::PowerOrder) && live.bench.pins().to_chips == 0);
+    assert!(!live.tripped().contains(&Check::PowerOrder) && live.simulator.pins().to_chips == 0);
     let status = live.ask(Request::Power(true));
     assert!(status.supply_fault && status.fault && status.outcome == Outcome::Faulted);
 }
@@ -231,10 +231,10 @@ fn without_both_sense_inputs_or_a_voltage_there_is_no_guard() {
         .retain(|pin| !pin.signal.starts_with("supply_"));
     for design in [no_pins, CHIPS.design("white")] {
         let mut live = Live::of(design).awake();
-        live.bench.inputs.sense_supply(12.0);
+        live.simulator.inputs.sense_supply(12.0);
         live.press(8);
         live.until(PANEL_ENABLE, true);
-        live.bench.lock_pll(SLOW_PLL_HZ);
+        live.simulator.lock_pll(SLOW_PLL_HZ);
         assert_eq!(live.ask(Request::Status).built_for.supply, None);
     }
 }

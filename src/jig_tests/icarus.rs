@@ -19,7 +19,7 @@ module top;
     always #5_000_000 clock = !clock;
     wire [39:0] high, driven;
     wire [53:0] to_chips;
-    bench bench (clock, 1'b0, 8'b1110_0011, high, driven, to_chips);
+    simulator simulator (clock, 1'b0, 8'b1110_0011, high, driven, to_chips);
     initial $monitor("%h %h %h %h", $time, high, driven, to_chips);
     initial #(64'd130_000_000_000) $finish(0);
 endmodule
@@ -39,10 +39,10 @@ impl Engine for Recording {
 
 fn record(verilog: &str) -> Recording {
     let folder = tempfile::tempdir().unwrap();
-    let bench = TopModule::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
+    let simulator = TopModule::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
     std::fs::write(
         folder.path().join("top.v"),
-        [TOP, &bench.verilog()].concat(),
+        [TOP, &simulator.verilog()].concat(),
     )
     .unwrap();
     let run = |words: &[&str]| {
@@ -92,7 +92,7 @@ fn icarus_knows_every_pin_and_its_frames_pass_on_either_output() {
         let mut session = Session::new(recording, &design, Script::default(), &|_| {});
         session.run(design.mode.pll.output()).unwrap();
         assert_eq!(
-            session.bench.panel.report.first_violation(),
+            session.simulator.panel.report.first_violation(),
             None,
             "{output}"
         );

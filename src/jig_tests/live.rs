@@ -21,7 +21,7 @@ pub const SLOW_PLL_HZ: f64 = 5e6;
 
 pub struct Live {
     pub design: Design,
-    pub bench: Simulator<RustEngine<Jig>>,
+    pub simulator: Simulator<RustEngine<Jig>>,
 }
 
 impl Live {
@@ -38,8 +38,8 @@ impl Live {
 
     pub fn with_table(design: Design, table: &Table) -> Self {
         let jig = Jig::new(&design.variant(), table);
-        let mut bench = simulate::bench(RustEngine::new(jig), &design);
-        bench.inputs.sense_supply(
+        let mut simulator = simulate::simulator(RustEngine::new(jig), &design);
+        simulator.inputs.sense_supply(
             design
                 .mode
                 .panel
@@ -47,7 +47,7 @@ impl Live {
                 .volts
                 .map_or(0.0, |volts| volts.typ),
         );
-        Self { design, bench }
+        Self { design, simulator }
     }
 
     pub fn awake(mut self) -> Self {
@@ -58,12 +58,12 @@ impl Live {
     }
 
     pub fn lock(&mut self) {
-        self.bench.lock_pll(self.design.mode.pll.output().0);
+        self.simulator.lock_pll(self.design.mode.pll.output().0);
     }
 
     /// Puts the divider's registers in any state, as a glitch or a start-up could.
     pub fn upset(&mut self, state: u64) {
-        if let Jig::Direct(jig) = &mut self.bench.engine.device {
+        if let Jig::Direct(jig) = &mut self.simulator.engine.device {
             jig.stage.upset(state);
         }
     }
@@ -76,13 +76,13 @@ impl Live {
     }
 
     pub fn run(&mut self, micros: u64) {
-        self.bench.run(Time::from_micros(micros)).unwrap();
+        self.simulator.run(Time::from_micros(micros)).unwrap();
     }
 
     pub fn press(&mut self, micros: u64) {
-        self.bench.inputs.button_n = false;
+        self.simulator.inputs.button_n = false;
         self.run(micros);
-        self.bench.inputs.button_n = true;
+        self.simulator.inputs.button_n = true;
         self.run(8);
     }
 
@@ -95,25 +95,29 @@ impl Live {
     }
 
     pub fn is_high(&self, mask: u64) -> bool {
-        self.bench.pins().any_high(mask)
+        self.simulator.pins().any_high(mask)
     }
 
     pub fn until(&mut self, mask: u64, high: bool) {
-        let deadline = self.bench.now() + Time::from_micros(400);
+        let deadline = self.simulator.now() + Time::from_micros(400);
         while self.is_high(mask) != high {
-            assert!(self.bench.now() < deadline, "{} never changed", name(mask));
+            assert!(
+                self.simulator.now() < deadline,
+                "{} never changed",
+                name(mask)
+            );
             self.run(1);
         }
     }
 
     /// Sends a request and waits for it to reach the picture, but not for its reply.
     pub fn tell(&mut self, request: Request) {
-        self.bench.send(request.encode().as_bytes()).unwrap();
+        self.simulator.send(request.encode().as_bytes()).unwrap();
         self.run(10);
     }
 
     pub fn ask_raw(&mut self, line: &str) -> Status {
-        self.bench.send(line.as_bytes()).unwrap();
+        self.simulator.send(line.as_bytes()).unwrap();
         Status::decode(&self.reply()).unwrap()
     }
 
@@ -122,7 +126,7 @@ impl Live {
         let mut sent = Vec::new();
         loop {
             self.run(u64::from(self.design.options.uart_bit_cycles) / 2);
-            match self.bench.received() {
+            match self.simulator.received() {
                 more if more.is_empty() => return sent,
                 more => sent.extend(more),
             }
@@ -134,7 +138,7 @@ impl Live {
     }
 
     pub fn frames(&mut self) -> Vec<Frame> {
-        std::iter::from_fn(|| self.bench.panel.take_frame()).collect()
+        std::iter::from_fn(|| self.simulator.panel.take_frame()).collect()
     }
 
     pub fn shows(&self, frame: &Frame, scene: Scene) -> bool {
@@ -151,7 +155,7 @@ impl Live {
     }
 
     pub fn tripped(&self) -> Vec<Check> {
-        self.bench
+        self.simulator
             .panel
             .report
             .violations()
@@ -161,7 +165,7 @@ impl Live {
 
     /// A new panel, which has not seen what came before, and minds only the picture and its timing.
     pub fn look_afresh(&mut self) {
-        self.bench.panel = VirtualPanel::new(limits(&self.design.mode));
+        self.simulator.panel = VirtualPanel::new(limits(&self.design.mode));
     }
 }
 

@@ -39,7 +39,7 @@ fn run<'a>(built: &Design, expected: &'a Design, script: Script) -> Session<'a, 
 
 fn passing(design: &Design, script: Script) -> Session<'_, RustEngine<Jig>> {
     let session = run(design, design, script);
-    assert_eq!(session.bench.panel.report.first_violation(), None);
+    assert_eq!(session.simulator.panel.report.first_violation(), None);
     session
 }
 
@@ -58,7 +58,7 @@ fn each_mapping_and_link_count_passes_every_check() {
             }
             .design("coords");
             let session = passing(&design, WHOLE);
-            assert_eq!(session.bench.panel.report.unmeasured(), []);
+            assert_eq!(session.simulator.panel.report.unmeasured(), []);
             let expected = match mapping.data_lanes() {
                 3 => [36, 8, 4],
                 4 => [39, 8, 5],
@@ -229,7 +229,7 @@ fn a_jig_built_for_something_else_fails() {
         );
         assert_eq!(
             session
-                .bench
+                .simulator
                 .panel
                 .report
                 .first_violation()
@@ -247,7 +247,7 @@ fn a_jig_that_never_powers_up_fails() {
     let session = run(&built, &expected, WHOLE);
     assert!(
         session
-            .bench
+            .simulator
             .panel
             .report
             .first_violation()
@@ -290,23 +290,29 @@ fn each_real_panel_gets_its_first_lines() {
             height: LINES as usize,
             ..limits(&design.mode)
         };
-        let mut bench = Simulator::new(RustEngine::new(design.jig().unwrap()), limits);
-        bench.lock_pll(design.mode.pll.output().0);
-        bench
+        let mut simulator = Simulator::new(RustEngine::new(design.jig().unwrap()), limits);
+        simulator.lock_pll(design.mode.pll.output().0);
+        simulator
             .inputs
             .sense_supply(design.mode.panel.supply.volts.unwrap().typ);
-        while bench.panel.line() < Some(LINES.into()) {
-            assert!(bench.now() < Time::from_micros(3000), "{name}");
-            bench.run(Time::from_micros(10)).unwrap();
+        while simulator.panel.line() < Some(LINES.into()) {
+            assert!(simulator.now() < Time::from_micros(3000), "{name}");
+            simulator.run(Time::from_micros(10)).unwrap();
         }
         let scene = Scene::at_start(design.options.pattern);
-        let frame = bench.panel.take_frame().unwrap();
+        let frame = simulator.panel.take_frame().unwrap();
         assert_eq!(
             frame.difference(|x, y| scene.pixel(design.mode.canvas(), 0, x, y)),
             None
         );
-        assert_eq!(bench.panel.report.first_violation(), None);
-        assert!(!bench.panel.report.unmeasured().contains(&Check::LineTotal));
+        assert_eq!(simulator.panel.report.first_violation(), None);
+        assert!(
+            !simulator
+                .panel
+                .report
+                .unmeasured()
+                .contains(&Check::LineTotal)
+        );
     }
 }
 
@@ -334,10 +340,10 @@ fn a_run_with_faults_passes_and_catches_a_jig_that_ignores_err() {
     };
     for output in Output::iter() {
         let watching = design(output, true);
-        let rows = passing(&watching, script).bench.panel.report.rows();
+        let rows = passing(&watching, script).simulator.panel.report.rows();
         assert!(rows.iter().any(|row| row[0] == "Lost clock to supply off"));
     }
     let [deaf, watching] = [false, true].map(|watch_err| design(Output::Direct, watch_err));
-    let report = run(&deaf, &watching, script).bench.panel.report;
+    let report = run(&deaf, &watching, script).simulator.panel.report;
     assert!(report.first_violation().unwrap().what.contains("after ERR"));
 }

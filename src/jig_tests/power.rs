@@ -17,7 +17,7 @@ fn stays_dark_until_asked() {
     assert!(!live.is_high(TO_PANEL | POWER_LED | FAULT_LED) && live.is_high(LOCK_LED));
     // The unused pairs are driven low, so that no pull-up can hold them high.
     assert_eq!(
-        live.bench.pins().driven & ALL_LEGS,
+        live.simulator.pins().driven & ALL_LEGS,
         link_legs(1, 4) | LANE_4_LEGS
     );
 }
@@ -31,7 +31,7 @@ fn the_button_powers_on_steps_through_every_pattern_and_powers_off() {
     let mut live = Live::lit(through_chips, "bars");
     assert!(live.is_high(POWER_LED));
     for pattern in PatternId::all_for(Mapping::Vesa24).chain([PatternId::BARS]) {
-        let leds = live.bench.pins().high >> (FIRST_LED + 3);
+        let leds = live.simulator.pins().high >> (FIRST_LED + 3);
         assert_eq!(leds, u64::from(pattern.number()));
         live.assert_showing(Scene::at_start(pattern));
         live.press(8);
@@ -39,7 +39,7 @@ fn the_button_powers_on_steps_through_every_pattern_and_powers_off() {
     live.press(60);
     live.until(PANEL_ENABLE, false);
     assert_eq!(
-        live.bench.pins().high >> (FIRST_LED + 3),
+        live.simulator.pins().high >> (FIRST_LED + 3),
         1,
         "a long press is no step"
     );
@@ -70,7 +70,9 @@ fn a_pattern_changes_only_between_frames() {
     let (mut live, mut rng) = (Live::lit(tight, "bars"), fastrand::Rng::with_seed(7));
     live.frames();
     for old_and_new in Vec::from_iter(PatternId::all_for(Mapping::Vesa24)).windows(2) {
-        live.bench.run(Time::from_nanos(rng.u64(..2000))).unwrap();
+        live.simulator
+            .run(Time::from_nanos(rng.u64(..2000)))
+            .unwrap();
         live.press(8);
         for frame in live.frames() {
             assert!(
@@ -101,13 +103,13 @@ fn a_stop_at_any_moment_keeps_every_interval() {
 fn a_fault_shuts_down_in_order_and_stays_until_cleared() {
     for is_inverter in [true, false] {
         let mut live = Live::lit(Mini::DUAL.slow(), "white");
-        live.bench.inputs = Inputs {
+        live.simulator.inputs = Inputs {
             inverter_err: is_inverter,
             pll_lock: is_inverter,
             ..Inputs::default()
         };
         live.run(25);
-        live.bench.inputs = Inputs {
+        live.simulator.inputs = Inputs {
             pll_lock: true,
             ..Inputs::default()
         };
@@ -149,7 +151,7 @@ fn err_is_ignored_where_the_panel_has_none() {
         },
         "white",
     );
-    live.bench.inputs.inverter_err = true;
+    live.simulator.inputs.inverter_err = true;
     live.run(100);
     assert!(live.is_high(BLON) && !live.is_high(FAULT_LED));
 }
@@ -157,7 +159,7 @@ fn err_is_ignored_where_the_panel_has_none() {
 #[test]
 fn a_clock_that_stops_dead_leaves_nothing_high_once_the_supply_is_off() {
     let mut live = Live::lit(Mini::DUAL, "white");
-    live.bench.pll_half_period = None;
+    live.simulator.pll_half_period = None;
     for pin in [BLON, INVERTER_ENABLE, PANEL_ENABLE] {
         assert!(live.is_high(pin) && live.is_high(ALL_LEGS));
         live.until(pin, false);
@@ -180,11 +182,11 @@ fn the_picture_recovers_from_any_state_that_a_glitch_leaves_the_divider_in() {
     let mut live = Live::lit(Mini::DUAL, "coords");
     let mut rng = fastrand::Rng::with_seed(8);
     for state in (0..256).step_by(3) {
-        live.bench.run(Time(rng.u64(..30_000_000))).unwrap();
+        live.simulator.run(Time(rng.u64(..30_000_000))).unwrap();
         live.upset(state);
         // And a burst of runt pulses, or a pause.
-        live.bench.pll_half_period = rng.bool().then(|| Time(rng.u64(100_000..1_000_000)));
-        live.bench.run(Time::from_nanos(rng.u64(1..9))).unwrap();
+        live.simulator.pll_half_period = rng.bool().then(|| Time(rng.u64(100_000..1_000_000)));
+        live.simulator.run(Time::from_nanos(rng.u64(1..9))).unwrap();
         live.lock();
         live.run(1);
         live.look_afresh();

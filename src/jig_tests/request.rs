@@ -13,7 +13,7 @@ use lvds_jig_sim::pins::*;
 #[test]
 fn status_tells_what_was_built_and_counts_frames() {
     let mut live = Live::lit(Mini::DUAL, "grid");
-    let frames_before = live.bench.panel.frames_begun();
+    let frames_before = live.simulator.panel.frames_begun();
     let status = live.ask(Request::Status);
     let built = &status.built_for;
     assert_eq!(
@@ -82,7 +82,7 @@ fn each_command_reaches_the_pins() {
             mapping != Mapping::Jeida18
         );
     }
-    let rows = live.bench.panel.report.rows();
+    let rows = live.simulator.panel.report.rows();
     let duty = rows.iter().find(|row| row[0] == "PWM duty").unwrap();
     assert_eq!(duty[1], "35.0 %");
     live.tell(Request::Swap(true));
@@ -105,7 +105,7 @@ fn each_command_reaches_the_pins() {
 #[test]
 fn bad_requests_are_refused_and_change_nothing() {
     let mut live = Live::new(Mini::SINGLE, "bars");
-    live.bench.lock_pll(SLOW_PLL_HZ);
+    live.simulator.lock_pll(SLOW_PLL_HZ);
     let before = live.ask(Request::Status);
     let needs_ten_bits = scene("lane-4").pattern.number();
     for (command, value) in [
@@ -147,8 +147,8 @@ fn bad_requests_are_refused_and_change_nothing() {
     let noise: Vec<u8> = (0..100)
         .map(|_| *rng.choice(b":0123456789ABCDEF0101\n\xff").unwrap())
         .collect();
-    live.bench.send(&noise).unwrap();
-    live.bench
+    live.simulator.send(&noise).unwrap();
+    live.simulator
         .send(&Request::Power(true).encode().as_bytes()[..11])
         .unwrap();
     assert_eq!(live.ask(Request::Status), before);
@@ -163,7 +163,7 @@ fn version_1_knows_no_later_command_and_a_marker_tells_of_version_2() {
         },
         "bars",
     );
-    live.bench.lock_pll(SLOW_PLL_HZ);
+    live.simulator.lock_pll(SLOW_PLL_HZ);
     for command in [9, 0x40] {
         let status = live.ask_raw(&frame(':', &[1, command, 0, 0, 0]));
         assert_eq!(
@@ -215,7 +215,7 @@ fn windows_cursors_and_tiles_are_exact_to_the_pixel() {
                 &Request::tile(&wanted.tile),
             ];
             for request in requests.concat() {
-                live.bench.send(request.encode().as_bytes()).unwrap();
+                live.simulator.send(request.encode().as_bytes()).unwrap();
             }
             for name in ["window", "tile"] {
                 wanted.pattern = scene(name).pattern;
@@ -224,7 +224,7 @@ fn windows_cursors_and_tiles_are_exact_to_the_pixel() {
             }
         }
         assert_eq!(live.tripped(), []);
-        live.bench.lock_pll(SLOW_PLL_HZ);
+        live.simulator.lock_pll(SLOW_PLL_HZ);
         live.reply();
         let status = live.ask(Request::Status);
         assert_eq!(
@@ -252,7 +252,7 @@ fn a_pattern_appended_after_one_for_ten_bits_reaches_a_24_bit_jig() {
         patterns: [&PATTERNS[..=lane_4.into()], &[orange]].concat().leak(),
         ..live.design.variant()
     };
-    live.bench.engine = RustEngine::new(Jig::new(&variant, &live.design.table().unwrap()));
+    live.simulator.engine = RustEngine::new(Jig::new(&variant, &live.design.table().unwrap()));
     let mut live = live.awake();
     live.press(8);
     live.until(BLON, true);
@@ -264,7 +264,7 @@ fn a_pattern_appended_after_one_for_ten_bits_reaches_a_24_bit_jig() {
     live.press(8);
     live.assert_showing(scene("bars"));
 
-    live.bench.lock_pll(SLOW_PLL_HZ);
+    live.simulator.lock_pll(SLOW_PLL_HZ);
     let mut ask = |number| live.ask_raw(&frame(':', &[1, 2, number, 0, 0])).outcome;
     assert_eq!(
         [ask(lane_4), ask(lane_4 + 1)],

@@ -151,27 +151,27 @@ enum Seen {
 
 struct Stream<const PIXELS: usize> {
     mode: Mode,
-    bench: Simulator<RustEngine<Source<PIXELS>>>,
+    simulator: Simulator<RustEngine<Source<PIXELS>>>,
 }
 
 impl<const PIXELS: usize> Stream<PIXELS> {
     fn new(mini: Mini) -> Self {
         let mode = mini.mode();
-        let mut bench = Simulator::new(RustEngine::new(Source::new(&mode)), limits(&mode));
-        bench.lock_pll(mode.pll.output().0);
-        Self { mode, bench }
+        let mut simulator = Simulator::new(RustEngine::new(Source::new(&mode)), limits(&mode));
+        simulator.lock_pll(mode.pll.output().0);
+        Self { mode, simulator }
     }
 
     /// Runs until `count` more frames have arrived. `each_step` may change the inputs every 30 ns.
     fn frames(&mut self, count: usize, mut each_step: impl FnMut(&mut Inputs)) -> Vec<Seen> {
         let coords = Scene::at_start("coords".parse().unwrap());
         let (mode, mut seen) = (&self.mode, Vec::new());
-        let deadline = self.bench.now() + Time(FRAME_TIME.0 * (count as u64 + 1));
+        let deadline = self.simulator.now() + Time(FRAME_TIME.0 * (count as u64 + 1));
         while seen.len() < count {
-            assert!(self.bench.now() < deadline, "the frames have stopped");
-            each_step(&mut self.bench.inputs);
-            self.bench.run(Time::from_nanos(30)).unwrap();
-            let Some(frame) = self.bench.panel.take_frame() else {
+            assert!(self.simulator.now() < deadline, "the frames have stopped");
+            each_step(&mut self.simulator.inputs);
+            self.simulator.run(Time::from_nanos(30)).unwrap();
+            let Some(frame) = self.simulator.panel.take_frame() else {
                 continue;
             };
             let places =
@@ -191,7 +191,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
             });
         }
         // This source keeps none of the power sequence's delays.
-        let report = &self.bench.panel.report;
+        let report = &self.simulator.panel.report;
         let is_delay = |check| [Check::TimeOff, Check::SupplyToVideo].contains(&check);
         assert_eq!(
             report.violations().find(|found| !is_delay(found.check)),
@@ -201,7 +201,7 @@ impl<const PIXELS: usize> Stream<PIXELS> {
     }
 
     fn is_flagged(&self) -> bool {
-        self.bench.pins().any_high(1 << FIRST_LED)
+        self.simulator.pins().any_high(1 << FIRST_LED)
     }
 }
 
@@ -250,8 +250,8 @@ fn recovers<const PIXELS: usize>(mini: Mini) {
     assert!(stream.is_flagged());
     let mut flagged_steps = 0;
     while stream.is_flagged() {
-        calm(&mut stream.bench.inputs);
-        stream.bench.run(Time::from_nanos(30)).unwrap();
+        calm(&mut stream.simulator.inputs);
+        stream.simulator.run(Time::from_nanos(30)).unwrap();
         flagged_steps += 1;
         assert!(flagged_steps < 800, "the flag never falls");
     }

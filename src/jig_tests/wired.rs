@@ -38,7 +38,7 @@ impl WiredJig {
     }
 
     pub fn on(engine: impl Engine + Send + 'static, design: &Design) -> Self {
-        let mut simulator = simulate::bench(Box::new(engine) as _, design);
+        let mut simulator = simulate::simulator(Box::new(engine) as _, design);
         simulator.lock_pll(SLOW_PLL_HZ);
         simulator.run(Time::from_micros(50)).unwrap();
         Self(Arc::new(Mutex::new(Wires {

@@ -39,11 +39,11 @@ impl EngineChoice {
 }
 
 /// An engine that runs this design, with its panel and a UART at its speed.
-pub fn bench<E: Engine>(engine: E, design: &Design) -> Simulator<E> {
-    let mut bench = Simulator::new(engine, super::limits(&design.mode));
+pub fn simulator<E: Engine>(engine: E, design: &Design) -> Simulator<E> {
+    let mut simulator = Simulator::new(engine, super::limits(&design.mode));
     let bit_cycles = f64::from(design.options.uart_bit_cycles);
-    bench.set_bit_time(Time::from_seconds(bit_cycles / ice40::OSCILLATOR.0));
-    bench
+    simulator.set_bit_time(Time::from_seconds(bit_cycles / ice40::OSCILLATOR.0));
+    simulator
 }
 
 /// Turns designs into running simulations, and keeps what it compiles.

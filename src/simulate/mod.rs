@@ -9,7 +9,7 @@ mod waits;
 
 #[cfg(test)]
 pub use engines::verilog_engine;
-pub use engines::{Compiler, EngineChoice, bench};
+pub use engines::{Compiler, EngineChoice, simulator};
 pub use limits::limits;
 pub use session::{Progress, Script, Session, Then};
 pub use waits::{TableWait, shorten_waits, table_waits};

@@ -179,9 +179,9 @@ fn the_manuals_example_is_what_the_gateware_answers() {
         unreachable!()
     };
     let mut live = Live::of(args.design.design().unwrap());
-    live.bench.lock_pll(SLOW_PLL_HZ);
+    live.simulator.lock_pll(SLOW_PLL_HZ);
     live.run(50);
-    live.bench.send(line(':').as_bytes()).unwrap();
+    live.simulator.send(line(':').as_bytes()).unwrap();
     let reply = String::from_utf8(live.reply()).unwrap();
     assert_eq!(reply, line('='));
     assert_eq!(reply.len(), REPLY_CHARACTERS);

@@ -20,17 +20,17 @@ impl<E: Engine> Session<'_, E> {
             return Ok(());
         }
         let contents = Vec::from_iter((0..EDID_PART.len() as u8).map(|at| at.wrapping_mul(37)));
-        self.bench.edid_device = Some(Box::new(Eeprom::holding(&contents)));
+        self.simulator.edid_device = Some(Box::new(Eeprom::holding(&contents)));
         self.send(Request::ReadEdid { offset: 0 })?;
         self.advance("the EDID", REPLY_TIME)?;
-        self.wait_for("the EDID", READING_TIME, |s| !s.bench.i2c_is_busy())?;
+        self.wait_for("the EDID", READING_TIME, |s| !s.simulator.i2c_is_busy())?;
         self.send(Request::EdidPart(0))?;
-        self.bench.run(REPLY_TIME)?;
-        let read = Status::decode(&self.bench.received()).and_then(|status| status.edid_bytes);
+        self.simulator.run(REPLY_TIME)?;
+        let read = Status::decode(&self.simulator.received()).and_then(|status| status.edid_bytes);
         let why = "the bytes that it read are not the memory's";
         let broken = (read != Some(contents)).then_some(("edid_sda", &why as _));
-        let now = self.bench.now();
-        self.bench.panel.report.rule(Check::Edid, now, broken);
+        let now = self.simulator.now();
+        self.simulator.panel.report.rule(Check::Edid, now, broken);
         Ok(())
     }
 }

@@ -67,7 +67,7 @@ pub struct Progress<'a> {
 }
 
 pub struct Session<'a, E> {
-    pub bench: Simulator<E>,
+    pub simulator: Simulator<E>,
     pub kept_frame: Option<Frame>,
     pub frames_compared: u32,
     design: &'a Design,
@@ -87,13 +87,13 @@ impl<'a, E: Engine> Session<'a, E> {
         script: Script,
         progress: &'a dyn Fn(Progress),
     ) -> Self {
-        let mut bench = super::bench(engine, design);
+        let mut simulator = super::simulator(engine, design);
         let volts = design.mode.panel.supply.volts;
-        bench
+        simulator
             .inputs
             .sense_supply(volts.map_or(0.0, |volts| volts.typ));
         Self {
-            bench,
+            simulator,
             kept_frame: None,
             frames_compared: 0,
             design,
@@ -106,7 +106,7 @@ impl<'a, E: Engine> Session<'a, E> {
         }
     }
 
-    /// Runs to the end of the script, or to the first violation. The bench's report has the result.
+    /// Runs to the end of the script, or to the first violation. The simulator's report has the result.
     pub fn run(&mut self, serial_clock: Hertz) -> Result<()> {
         let (mode, script) = (&self.design.mode, self.script);
         let frames = |count: u32| Time::from_seconds(f64::from(count) / mode.refresh_hz());
@@ -121,7 +121,7 @@ impl<'a, E: Engine> Session<'a, E> {
 
         self.press_button(serial_clock)?;
         self.wait_for("the first line", self.time_in(TO_VIDEO) + frames(1), |s| {
-            s.bench.panel.frames_begun() > 0
+            s.simulator.panel.frames_begun() > 0
         })?;
         let draws = matches!(script.then, Then::EveryPattern) && !script.is_other_design;
         for pattern in others {
@@ -139,7 +139,7 @@ impl<'a, E: Engine> Session<'a, E> {
             self.show_cursor(frames(3))?;
         }
         // The start of the next frame is what shows a frame's totals.
-        let seen = |s: &Self| s.kept_frame.is_some() && s.bench.panel.frames_begun() > 1;
+        let seen = |s: &Self| s.kept_frame.is_some() && s.simulator.panel.frames_begun() > 1;
         self.wait_for(
             "a whole frame",
             frames(script.frame.saturating_add(2)),
@@ -151,7 +151,13 @@ impl<'a, E: Engine> Session<'a, E> {
 
         self.wait_for_pin(BLON, true, "BLON", self.time_in(TO_BLON))?;
         let pwm_periods = Time::from_seconds(3.0 / mode.panel.backlight.driven_pwm_hz());
-        let measured = |s: &Self| !s.bench.panel.report.unmeasured().contains(&Check::PwmDuty);
+        let measured = |s: &Self| {
+            !s.simulator
+                .panel
+                .report
+                .unmeasured()
+                .contains(&Check::PwmDuty)
+        };
         self.wait_for("a whole PWM period", pwm_periods, measured)?;
         if script.faults {
             self.inject_faults(serial_clock)?;
@@ -186,30 +192,30 @@ impl<'a, E: Engine> Session<'a, E> {
     }
 
     fn wait_for_pin(&mut self, pin: u64, high: bool, what: &str, due_in: Time) -> Result<()> {
-        self.wait_for(what, due_in, |s| s.bench.pins().any_high(pin) == high)
+        self.wait_for(what, due_in, |s| s.simulator.pins().any_high(pin) == high)
     }
 
     fn has_failed(&self) -> bool {
-        self.bench.panel.report.first_violation().is_some()
+        self.simulator.panel.report.first_violation().is_some()
     }
 
     fn send(&mut self, request: Request) -> Result<()> {
         for byte in request.encode().bytes() {
-            self.bench.send(&[byte])?;
+            self.simulator.send(&[byte])?;
             self.compare_frames();
         }
         Ok(())
     }
 
     fn wait_for(&mut self, what: &str, due_in: Time, done: impl Fn(&Self) -> bool) -> Result<()> {
-        let deadline = self.bench.now() + due_in + PATIENCE;
+        let deadline = self.simulator.now() + due_in + PATIENCE;
         while !done(self) && !self.has_failed() {
             self.advance(what, SLICE)?;
             let (now, complaint) = (
-                self.bench.now(),
+                self.simulator.now(),
                 format_args!("still waiting for {what}, which is overdue"),
             );
-            self.bench.panel.report.rule(
+            self.simulator.panel.report.rule(
                 Check::Progress,
                 now,
                 (now > deadline).then_some(("all pins", &complaint)),
@@ -219,10 +225,10 @@ impl<'a, E: Engine> Session<'a, E> {
     }
 
     fn advance(&mut self, waiting_for: &str, duration: Time) -> Result<()> {
-        self.bench.run(duration)?;
+        self.simulator.run(duration)?;
         self.compare_frames();
         (self.progress)(Progress {
-            now: self.bench.now(),
+            now: self.simulator.now(),
             total: self.total,
             waiting_for,
         });

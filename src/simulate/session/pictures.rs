@@ -72,8 +72,8 @@ impl<E: Engine> Session<'_, E> {
 
     pub(super) fn compare_frames(&mut self) {
         // Nobody reads the replies, and they must not pile up.
-        self.bench.received();
-        while let Some(frame) = self.bench.panel.take_frame() {
+        self.simulator.received();
+        while let Some(frame) = self.simulator.panel.take_frame() {
             let canvas = self.design.mode.canvas();
             let compare =
                 |scene: &Scene| frame.difference(|x, y| scene.pixel(canvas, frame.number, x, y));
@@ -90,7 +90,7 @@ impl<E: Engine> Session<'_, E> {
                 || difference.is_some();
             if is_kept
                 && !self
-                    .bench
+                    .simulator
                     .panel
                     .report
                     .violations()
@@ -98,7 +98,7 @@ impl<E: Engine> Session<'_, E> {
             {
                 self.kept_frame = Some(frame);
             }
-            self.bench.panel.report.picture(difference);
+            self.simulator.panel.report.picture(difference);
             self.frames_compared += 1;
         }
     }

@@ -18,10 +18,10 @@ impl<E: Engine> Session<'_, E> {
     pub(super) fn inject_faults(&mut self, serial_clock: Hertz) -> Result<()> {
         let to_off = self.time_in(TO_OFF);
         if self.design.mode.panel.backlight.watch_err {
-            self.bench.inputs.inverter_err = true;
+            self.simulator.inputs.inverter_err = true;
             self.wait_for_pin(BLON, false, "BLON to fall after ERR", Time(0))?;
             self.wait_for_pin(PANEL_ENABLE, false, "shutdown after ERR", to_off)?;
-            self.bench.inputs.inverter_err = false;
+            self.simulator.inputs.inverter_err = false;
             // ERR has taken the whole way down, so the request need not wait for the backlight.
             self.power_on_again(serial_clock)?;
         }
@@ -33,8 +33,8 @@ impl<E: Engine> Session<'_, E> {
         if self.has_failed() {
             return Ok(());
         }
-        self.bench.panel.report.allow_lost_clock();
-        self.bench.pll_half_period = None;
+        self.simulator.panel.report.allow_lost_clock();
+        self.simulator.pll_half_period = None;
         // The panel reports a late shutdown long before this is over.
         let due_in = to_off + Time::from_micros(50_000);
         self.wait_for_pin(PANEL_ENABLE, false, "shutdown after a lost clock", due_in)
@@ -42,15 +42,15 @@ impl<E: Engine> Session<'_, E> {
 
     /// From the moment that the supply has gone off, to video.
     fn power_on_again(&mut self, serial_clock: Hertz) -> Result<()> {
-        let due_at = self.bench.now() + self.time_in(&[Power::Off]);
+        let due_at = self.simulator.now() + self.time_in(&[Power::Off]);
         for request in [Request::ClearFault, Request::Power(true)] {
             self.send(request)?;
         }
         self.idle_until(due_at - PATIENCE, serial_clock)?;
-        self.wait_for_pin(PANEL_ENABLE, true, SUPPLY, due_at - self.bench.now())?;
+        self.wait_for_pin(PANEL_ENABLE, true, SUPPLY, due_at - self.simulator.now())?;
         let frame = Time::from_seconds(1.0 / self.design.mode.refresh_hz());
         let due_in = self.time_in(TO_VIDEO) + frame;
-        self.wait_for("video", due_in, |s| s.bench.panel.has_video())
+        self.wait_for("video", due_in, |s| s.simulator.panel.has_video())
     }
 
     pub(super) fn debounce(&self) -> Time {
@@ -77,32 +77,32 @@ impl<E: Engine> Session<'_, E> {
         } else {
             due_at
         } - PATIENCE;
-        self.bench.run(PLL_LOCK_TIME)?;
+        self.simulator.run(PLL_LOCK_TIME)?;
         if is_pressed {
             for (until, button_n) in [(press.start, true), (press.end, false)] {
-                self.bench.inputs.button_n = button_n;
+                self.simulator.inputs.button_n = button_n;
                 self.idle_until(until.min(full_speed_at), serial_clock)?;
                 self.run_until(until)?;
             }
-            self.bench.inputs.button_n = true;
+            self.simulator.inputs.button_n = true;
         }
         self.idle_until(full_speed_at, serial_clock)?;
-        self.wait_for_pin(PANEL_ENABLE, true, SUPPLY, due_at - self.bench.now())
+        self.wait_for_pin(PANEL_ENABLE, true, SUPPLY, due_at - self.simulator.now())
     }
 
     /// Leaves the PLL at its full speed.
     fn idle_until(&mut self, until: Time, serial_clock: Hertz) -> Result<()> {
         if self.script.idle_pll {
-            self.bench.lock_pll(IDLE_PLL.0);
+            self.simulator.lock_pll(IDLE_PLL.0);
             self.run_until(until)?;
         }
-        self.bench.lock_pll(serial_clock.0);
+        self.simulator.lock_pll(serial_clock.0);
         Ok(())
     }
 
     fn run_until(&mut self, until: Time) -> Result<()> {
-        while self.bench.now() < until && !self.has_failed() {
-            self.advance(SUPPLY, SLICE.min(until - self.bench.now()))?;
+        while self.simulator.now() < until && !self.has_failed() {
+            self.advance(SUPPLY, SLICE.min(until - self.simulator.now()))?;
         }
         Ok(())
     }

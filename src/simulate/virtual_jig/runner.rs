@@ -45,7 +45,7 @@ const OVERCLOCK: u64 = 3;
 const PARKING_MARGIN_CLOCKS: u64 = 4000;
 
 pub struct Runner<'a> {
-    bench: Simulator<Box<dyn Engine>>,
+    simulator: Simulator<Box<dyn Engine>>,
     line: Box<dyn Transport>,
     shared: &'a Shared,
     limits: Limits,
@@ -84,24 +84,24 @@ impl<'a> Runner<'a> {
         let mut for_panel = design.clone();
         // The chips' time is the panel's, which does not keep pace with the jig's waits.
         for_panel.mode.lock_time = Duration::ZERO;
-        let mut bench = simulate::bench(engine, &for_panel);
-        bench.time_panel_by_pll(Time::half_period(mode.pll.output().0));
+        let mut simulator = simulate::simulator(engine, &for_panel);
+        simulator.time_panel_by_pll(Time::half_period(mode.pll.output().0));
         let volts = mode.panel.supply.volts;
-        bench
+        simulator
             .inputs
             .sense_supply(volts.map_or(0.0, |volts| volts.typ));
-        bench.edid_device = edid.map(|bytes| Box::new(Eeprom::holding(&bytes)) as _);
-        bench.lock_pll(IDLE_PLL.0);
-        bench.run(START_TIME)?;
+        simulator.edid_device = edid.map(|bytes| Box::new(Eeprom::holding(&bytes)) as _);
+        simulator.lock_pll(IDLE_PLL.0);
+        simulator.run(START_TIME)?;
         let waits: Duration = state_waits(&mode.panel, mode.lock_time).iter().sum();
         let sequence_time = Time::from(waits) + START_TIME;
         let blank_lines = mode.frame_total_lines - mode.panel.height;
         let blank_clocks = u64::from(blank_lines * mode.line_total_clocks);
         let dark = shared.picture().frame.clone();
         Ok(Self {
-            sequence_ends: bench.now() + sequence_time,
+            sequence_ends: simulator.now() + sequence_time,
             talk_ends: Time(0),
-            bench,
+            simulator,
             line,
             shared,
             limits: limits(mode),
@@ -129,8 +129,8 @@ impl<'a> Runner<'a> {
 
     pub fn run(mut self) -> Result<()> {
         while !self.shared.stop.load(Ordering::Relaxed) {
-            let now = self.bench.now();
-            let is_talking = now < self.talk_ends || self.bench.i2c_is_busy();
+            let now = self.simulator.now();
+            let is_talking = now < self.talk_ends || self.simulator.i2c_is_busy();
             let wants_to_draw = self.wants_to_draw();
             if !wants_to_draw {
                 self.held_since = Instant::now();
@@ -170,8 +170,8 @@ impl<'a> Runner<'a> {
         } else {
             (IDLE_PLL.0, self.slice)
         };
-        self.bench.lock_pll(pll_hz);
-        self.bench.run(duration)?;
+        self.simulator.lock_pll(pll_hz);
+        self.simulator.run(duration)?;
         self.slice = if began.elapsed() > SLICE_TAKES {
             Time(self.slice.0 / 2).max(SHORTEST_SLICE)
         } else {
@@ -182,7 +182,7 @@ impl<'a> Runner<'a> {
 
     fn wants_to_draw(&self) -> bool {
         let is_parked = self.parking().is_none() || self.is_parked();
-        self.bench.pins().any_high(PANEL_ENABLE)
+        self.simulator.pins().any_high(PANEL_ENABLE)
             && (self.frames_owed > 0 || self.pattern_moves || !is_parked)
     }
 
@@ -195,20 +195,20 @@ impl<'a> Runner<'a> {
     }
 
     fn is_parked(&self) -> bool {
-        let place = self.parking().zip(self.bench.panel.line());
+        let place = self.parking().zip(self.simulator.panel.line());
         place.is_some_and(|(lines, line)| lines.contains(&line))
     }
 
     /// One line at a time, because a client that has grown impatient sends again, and the jig
     /// cannot answer while it is still replying.
     fn take_request(&mut self) -> Result<()> {
-        self.bench.lock_pll(IDLE_PLL.0);
+        self.simulator.lock_pll(IDLE_PLL.0);
         while let Some(byte) = self.waiting.pop_front() {
-            self.bench.send(&[byte])?;
+            self.simulator.send(&[byte])?;
             match byte {
                 b':' => self.request.clear(),
                 b'\n' | b'\r' => {
-                    self.talk_ends = self.bench.now() + QUIET;
+                    self.talk_ends = self.simulator.now() + QUIET;
                     self.note_request();
                     break;
                 }
@@ -225,22 +225,22 @@ impl<'a> Runner<'a> {
         if std::mem::take(&mut self.request).len() < 4 || changes_nothing {
             return;
         }
-        self.sequence_ends = self.bench.now() + self.sequence_time;
+        self.sequence_ends = self.simulator.now() + self.sequence_time;
         // Up to two frames of the old picture may be on their way to being whole.
         self.frames_owed = match (self.last_frame.is_some(), self.is_parked()) {
-            (false, _) if self.bench.panel.frames_begun() == 0 => 2,
+            (false, _) if self.simulator.panel.frames_begun() == 0 => 2,
             (_, true) => 2,
             _ => 3,
         };
     }
 
     fn pass_replies(&mut self) -> Result<()> {
-        let bytes = self.bench.received();
+        let bytes = self.simulator.received();
         if bytes.is_empty() {
             return Ok(());
         }
         self.line.send(&bytes)?;
-        self.talk_ends = self.bench.now() + QUIET;
+        self.talk_ends = self.simulator.now() + QUIET;
         self.draw_from = Instant::now() + NEXT_REQUEST;
         for byte in bytes {
             self.reply.push(byte);
@@ -254,12 +254,12 @@ impl<'a> Runner<'a> {
     }
 
     fn look_at_panel(&mut self) {
-        let pins = self.bench.pins();
+        let pins = self.simulator.pins();
         let is_powered = pins.any_high(PANEL_ENABLE);
         let other_mapping = is_powered && self.limits.sellvds_high == Some(!pins.any_high(SELLVDS));
         if std::mem::replace(&mut self.other_mapping, other_mapping) != other_mapping {
             let mapping = self.limits.mapping;
-            self.bench.panel.select(if other_mapping {
+            self.simulator.panel.select(if other_mapping {
                 mapping.other()
             } else {
                 mapping
@@ -267,7 +267,7 @@ impl<'a> Runner<'a> {
             // The frame that is arriving may have been decoded partly in each.
             self.frames_owed = self.frames_owed.max(2);
         }
-        while let Some(frame) = self.bench.panel.take_frame() {
+        while let Some(frame) = self.simulator.panel.take_frame() {
             if !self
                 .last_frame
                 .as_ref()
