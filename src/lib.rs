@@ -44,11 +44,17 @@ mod client;
 #[cfg(feature = "cli")]
 mod failure;
 #[cfg(feature = "cli")]
+mod files;
+#[cfg(feature = "cli")]
+mod flash;
+#[cfg(feature = "cli")]
 mod import;
 #[cfg(feature = "cli")]
 mod inspection;
 #[cfg(feature = "cli")]
 mod simulate;
+#[cfg(feature = "cli")]
+mod user;
 #[cfg(feature = "cli")]
 mod web;
 #[cfg(feature = "cli")]

@@ -6,7 +6,7 @@
 use crate::panel::Mapping;
 use anyhow::{Result, ensure};
 use lvds_jig_bsp::{Hertz, ice40, pll::PllSettings};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 use strum::{Display, EnumIter, FromRepr};
@@ -50,7 +50,9 @@ const TRANSMITTER: Figures = Figures {
 };
 
 /// The order gives the numbers in the UART protocol.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumIter, FromRepr, Serialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumIter, FromRepr, Serialize, Deserialize,
+)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]

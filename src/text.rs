@@ -84,6 +84,11 @@ pub fn plain_ascii(text: &str) -> String {
         .collect()
 }
 
+/// Scanners put control characters in serial numbers, and a terminal would obey them.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
 /// Deserializes a name as a user's own is parsed, with the same remedy for a wrong one.
 pub fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<T, D::Error> {
     String::deserialize(from)?

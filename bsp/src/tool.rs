@@ -55,14 +55,12 @@ impl Tool {
     }
 
     pub fn require(self) -> Result<PathBuf> {
-        let missing = || {
-            let (name, install) = (self.name, self.install_command());
-            Missing(format!(
-                "{name} is not on PATH; install it with `{install}`"
-            ))
-            .into()
-        };
-        self.find()?.ok_or_else(missing)
+        Ok(self.find()?.ok_or_else(|| Missing(self.absence()))?)
+    }
+
+    pub fn absence(self) -> String {
+        let (name, install) = (self.name, self.install_command());
+        format!("{name} is not on PATH; install it with `{install}`")
     }
 
     pub fn install_command(self) -> String {

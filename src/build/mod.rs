@@ -4,155 +4,199 @@ pub mod boards;
 pub mod core_file;
 pub mod design;
 pub mod pin_file;
-pub mod routing;
-pub mod user_design;
+pub mod report;
+mod routing;
+mod user_design;
 
-use crate::mode::Summary;
-use crate::patterns::PatternId;
-use crate::text;
-use anyhow::Result;
-use crc::{CRC_64_XZ, Crc};
+use crate::failure::Failed;
+use crate::files;
+use crate::text::table;
+use crate::user::User;
+use anyhow::{Result, ensure};
 use design::Design;
-use lvds_jig_bsp::cache::Origin;
+use lvds_jig_bsp::cache::{Cache, Origin};
+use lvds_jig_bsp::ice40::LOGIC_CELLS;
 use lvds_jig_bsp::timing::Analysis;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use std::collections::BTreeMap;
-use std::path::Path;
+use lvds_jig_bsp::tool::remove_if_present;
+use lvds_jig_bsp::toolchain::{Routed, Synthesis, Toolchain};
+use report::{BuildReport, Checksums, Routing};
+use routing::{SEEDS, Search};
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
 
 pub const BITSTREAM: &str = "jig.bin";
 pub const REPORT: &str = "report.json";
+const VERILOG: &str = "jig.v";
 
-/// What `report.json` holds. Scripts rely on these keys.
-#[derive(Serialize)]
-pub struct Report<'a> {
-    pub mode: Summary<'a>,
-    pub board: &'a str,
-    /// Absent for a user's design.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub auto_start: Option<bool>,
-    pub seed: u32,
-    pub routed: Origin,
-    pub timing_met: bool,
-    /// Whether the placement would serve any panel. Absent for a user's design.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub top_speed_met: Option<bool>,
-    #[serde(flatten)]
-    pub analysis: &'a Analysis,
-    pub tools: BTreeMap<&'static str, String>,
-    /// Absent when there is no bitstream.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub checksums: Option<Checksums>,
+pub struct Builder<'a> {
+    /// `None` tries each in turn.
+    pub seed: Option<u32>,
+    pub may_install: bool,
+    pub cache: Cache,
+    pub user: &'a dyn User,
 }
 
-/// They tell a stale or damaged bitstream from a current one.
-#[derive(Serialize, Deserialize, PartialEq)]
-pub struct Checksums {
-    sources: String,
-    bitstream: String,
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    /// The Verilog that every panel's jig shares.
+    Jig(&'a str),
+    /// A user's own design.
+    Own(&'a str),
 }
 
-impl Checksums {
-    pub fn of(verilog: &str, pcf: &str, bitstream: &[u8]) -> Self {
-        let sum = |bytes: &[u8]| format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes));
-        Self {
-            sources: sum([verilog, pcf].concat().as_bytes()),
-            bitstream: sum(bitstream),
+impl Builder<'_> {
+    pub fn build_jig(&self, design: &Design, folder: &Path) -> Result<()> {
+        let routable = design.cached_routable_verilog(&self.cache)?;
+        self.build(design, Source::Jig(&routable), folder)
+    }
+
+    pub fn build_own(&self, sources: &[PathBuf], design: &Design, folder: &Path) -> Result<()> {
+        let verilog = user_design::join(sources, &design.mode, &folder.join(VERILOG))?;
+        self.build(design, Source::Own(&verilog), folder)
+    }
+
+    fn build(&self, design: &Design, source: Source, folder: &Path) -> Result<()> {
+        let (verilog, pcf) = match source {
+            Source::Jig(routable) => (design.verilog_from(routable)?, design.pcf()),
+            Source::Own(verilog) => (verilog.to_owned(), design.board.pcf(&design.pinout)),
+        };
+        files::create_folder(folder)?;
+        let _turn = wait_for_folder(folder, self.user);
+        // First of all, so that no failure below leaves an old bitstream that looks like the result.
+        for name in [BITSTREAM, REPORT] {
+            remove_if_present(&folder.join(name))?;
         }
-    }
-}
+        files::write(&folder.join(VERILOG), &verilog)?;
+        files::write(&folder.join("jig.pcf"), &pcf)?;
 
-fn stored_report(folder: &Path) -> Option<Value> {
-    serde_json::from_str(&text::read_file(&folder.join(REPORT)).ok()?).ok()
-}
-
-/// The value at a JSON pointer of the report in this folder.
-pub fn reported(folder: &Path, pointer: &str) -> Option<Value> {
-    stored_report(folder)?.pointer(pointer).cloned()
-}
-
-/// Why the folder's bitstream will not do. `None` if it was built, and met timing, from just
-/// this design.
-pub fn why_stale(folder: &Path, design: &Design) -> Result<Option<String>> {
-    let routable = design.routable_verilog()?;
-    let (verilog, pcf) = (design.verilog_from(&routable)?, design.pcf());
-    let Ok(bitstream) = text::read_file_bytes(&folder.join(BITSTREAM)) else {
-        return Ok(Some("is missing".into()));
-    };
-    let report = stored_report(folder).unwrap_or_default();
-    let Ok(stored) = Checksums::deserialize(&report["checksums"]) else {
-        return Ok(Some(format!("has no {REPORT} that vouches for it")));
-    };
-    let wanted = Checksums::of(&verilog, &pcf, &bitstream);
-    if stored == wanted {
-        return Ok(None);
-    }
-    if stored.bitstream != wanted.bitstream {
-        return Ok(Some("has changed since it was built".into()));
-    }
-    let is_built = |other: &Design| {
-        let verilog = other.verilog_from(&routable);
-        verilog.is_ok_and(|verilog| Checksums::of(&verilog, &pcf, &bitstream) == stored)
-    };
-    let options = other_mode(&report, design)?.or_else(|| other_start(design, is_built));
-    Ok(Some(match options {
-        Some(options) => format!("was built {options}"),
-        None => "was built from other sources: other --pins, an edited panel file, another \
-                 release, or `build --design` (flash that with --bitstream)"
-            .into(),
-    }))
-}
-
-fn other_mode(report: &Value, design: &Design) -> Result<Option<String>> {
-    let mode = serde_json::to_value(design.mode.summary())?;
-    let board = Value::from(design.board.name.as_str());
-    let names = [
-        ("--panel", &report["mode"]["panel"], &mode["panel"]),
-        ("--board", &report["board"], &board),
-        ("--output", &report["mode"]["output"], &mode["output"]),
-        ("--mapping", &report["mode"]["mapping"], &mode["mapping"]),
-    ];
-    for (option, built, wanted) in names {
-        if built.is_string() && built != wanted {
-            return Ok(Some(format!("with {option} {built}, not {wanted}")));
+        let (routed, tools) = self.route(design, source, folder)?;
+        for (name, log) in routed.logs()? {
+            files::write(&folder.join(name), log)?;
         }
-    }
-    let timing = |mode: &Value| {
-        Some(format!(
-            "{:.3} MHz and {:.2} Hz",
-            mode["link_clock_hz"].as_f64()? / 1e6,
-            mode["refresh_hz"].as_f64()?
+        let analysis = routed.analyse(&design.clocks())?;
+        let misses = analysis.misses();
+        let is_jig = matches!(source, Source::Jig(_));
+        let (bitstream, top_speed_met) = if is_jig {
+            let at_top_speed = routed.analyse(&design.top_speed_clocks())?;
+            (
+                routing::patched(&routed, design)?,
+                Some(at_top_speed.misses().is_empty()),
+            )
+        } else {
+            (routed.image()?.to_bytes(), None)
+        };
+        let (seed, timing_met) = (routed.seed, misses.is_empty());
+        let report = BuildReport {
+            mode: design.mode.summary(),
+            board: Some(design.board.name.clone()),
+            auto_start: is_jig.then_some(design.options.auto_start),
+            pattern: is_jig.then_some(design.options.pattern),
+            routing: Some(Routing {
+                seed,
+                routed: routed.origin,
+                timing_met,
+                top_speed_met,
+                analysis: analysis.clone(),
+                tools: tools.versions(),
+            }),
+            checksums: timing_met.then(|| Checksums::of(&verilog, &pcf, &bitstream)),
+        };
+        let json = serde_json::to_string_pretty(&report)? + "\n";
+        files::write(&folder.join(REPORT), json)?;
+        let (misses, path) = (misses.join("; "), folder.join(BITSTREAM));
+        ensure!(
+            timing_met,
+            Failed(format!(
+                "timing is not met, so there is no {BITSTREAM}. With seed {seed}, {misses}. Try \
+                 another --seed, or a slower mode such as --timing min"
+            ))
+        );
+        files::write(&path, bitstream)?;
+        warn_of_duty(&analysis, design, self.user);
+        let (summary, path) = (summary(&analysis), path.display());
+        self.user.result(&format!(
+            "{summary}\nTiming is met with seed {seed}: {path}"
         ))
-    };
-    let timings = timing(&report["mode"]).zip(timing(&mode));
-    Ok(timings
-        .filter(|(built, wanted)| built != wanted)
-        .map(|(built, wanted)| {
-            format!("with another --timing or --refresh: {built}, not {wanted}")
-        }))
+    }
+
+    fn route(&self, design: &Design, source: Source, logs: &Path) -> Result<(Routed, Toolchain)> {
+        let progress = |text: &str| self.user.progress(text);
+        let cache = match source {
+            Source::Jig(_) => &self.cache,
+            // A user's design may read files of its own, which no key would cover.
+            Source::Own(_) => &Cache::none(),
+        };
+        let tools = Toolchain::find(self.may_install, cache, &progress)?;
+        progress(&format!(
+            "Building {} for the {}",
+            design.mode.panel.name(),
+            design.board.title
+        ));
+        let search = Search {
+            design,
+            tools: &tools,
+            cache,
+            seeds: self.seed.map_or(SEEDS, |seed| seed..=seed),
+            logs,
+            progress: &progress,
+        };
+        let routed = match source {
+            Source::Jig(routable) => search.route_jig(routable)?,
+            Source::Own(verilog) => search.route(verilog, Synthesis::Stock)?,
+        };
+        if routed.origin == Origin::Cached {
+            progress("The routed design is from the cache");
+        }
+        Ok((routed, tools))
+    }
 }
 
-/// The report does not name these options, but only the right ones give its checksum.
-fn other_start(design: &Design, is_built: impl Fn(&Design) -> bool) -> Option<String> {
-    let wanted = &design.options;
-    let mut other = design.clone();
-    for pattern in PatternId::all() {
-        for auto_start in [false, true] {
-            (other.options.pattern, other.options.auto_start) = (pattern, auto_start);
-            if !is_built(&other) {
-                continue;
-            }
-            let mut differences = Vec::new();
-            if pattern != wanted.pattern {
-                let (built, wanted) = (pattern, wanted.pattern);
-                differences.push(format!("with --pattern {built}, not {wanted}"));
-            }
-            if auto_start != wanted.auto_start {
-                let word = if auto_start { "with" } else { "without" };
-                differences.push(format!("{word} --auto-start"));
-            }
-            return Some(differences.join(", and "));
-        }
+fn warn_of_duty(analysis: &Analysis, design: &Design, user: &dyn User) {
+    if let Some(limit_mhz) = analysis.exceeded_worst_duty_mhz() {
+        user.warning(&format!(
+            "timing is met if the PLL's duty cycle is 50 %. At Lattice's worst, 35 %, the serial \
+             clock closes only to {limit_mhz:.1} MHz ({:.0} Mb/s), and this mode needs {}. If the \
+             picture is unsteady, use --timing min, a lower --refresh, or --output transmitter",
+            2.0 * limit_mhz,
+            design.mode.pll.output()
+        ));
     }
-    None
+}
+
+/// Builds into one folder take turns, so that its files are all from one of them. Where the system
+/// cannot lock a folder, they do not.
+fn wait_for_folder(folder: &Path, user: &dyn User) -> Option<File> {
+    let lock = File::open(folder).ok()?;
+    if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+        user.progress(&format!(
+            "Waiting for another build in {}",
+            folder.display()
+        ));
+        lock.lock().ok()?;
+    }
+    Some(lock)
+}
+
+fn summary(analysis: &Analysis) -> String {
+    let mut rows = vec![["Timing analysis", "Reached", "Required"].map(String::from)];
+    for (clock, mhz) in analysis.required_mhz.iter().rev() {
+        rows.push([
+            format!("{clock} clock"),
+            format!("{:.1} MHz", analysis.fmax_mhz[clock]),
+            format!("at least {mhz:.1}"),
+        ]);
+    }
+    for path in &analysis.crossings {
+        rows.push([
+            path.path.clone(),
+            format!("{:.2} ns", path.delay_ns),
+            format!("at most {:.2}", path.allowed_ns),
+        ]);
+    }
+    rows.push([
+        "logic cells".into(),
+        analysis.logic_cells.to_string(),
+        format!("at most {LOGIC_CELLS}"),
+    ]);
+    table(&rows)
 }

@@ -1,6 +1,7 @@
 use super::console;
 use super::port::PortOptions;
 use crate::client::Client;
+use crate::files;
 use crate::inspection::{catch_signals, panel_of, store};
 use crate::panel::Panel;
 use crate::simulate::{EngineChoice, virtual_jig::VirtualJig};
@@ -76,7 +77,7 @@ fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<(VirtualJig, 
     let engine = EngineChoice::or_fastest(engine)?;
     let logs = PathBuf::from("out").join(text::file_name(panel.name()));
     if engine == EngineChoice::Verilator {
-        console::create_folder(&logs)?;
+        files::create_folder(&logs)?;
     }
     simulation::start(panel, engine, &logs, &|text| console::progress(text))
 }

@@ -1,14 +1,12 @@
-//! Everything that the program prints or writes. Results go to stdout, the rest to stderr.
+//! Everything that the program prints. Results go to stdout, the rest to stderr.
 
+use crate::user::User;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use lvds_jig_bsp::tool::create_anew;
 use serde::Serialize;
 use std::cell::Cell;
-use std::fmt::Display;
-use std::fs;
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::fmt::{Arguments, Display};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -52,9 +50,22 @@ impl Bar {
     fn style(template: &str) -> ProgressStyle {
         ProgressStyle::with_template(template).expect("the templates are fixed")
     }
+}
 
-    /// `done` goes from 0 to 1. It is cheap to call often.
-    pub fn advance(&self, done: f64, doing: impl Display) {
+impl User for Bar {
+    fn result(&self, text: &str) -> Result<()> {
+        result(text)
+    }
+
+    fn progress(&self, text: &str) {
+        progress(text);
+    }
+
+    fn warning(&self, text: &str) {
+        warning(text);
+    }
+
+    fn advance(&self, done: f64, doing: Arguments) {
         let pause_ms = if self.bar.is_hidden() { 10_000 } else { 100 };
         if self.last_update.get().elapsed() < Duration::from_millis(pause_ms) {
             return;
@@ -74,15 +85,21 @@ impl Bar {
         self.bar.set_message(doing.to_string());
     }
 
-    pub fn finish(&self) {
-        shown_bar().take();
-        self.bar.finish_and_clear();
+    fn agrees(&self, question: &str) -> Option<bool> {
+        io::stdin().is_terminal().then(|| {
+            progress(format_args!("{question} [y/N]"));
+            let mut answer = String::new();
+            // An answer that cannot be read is no yes.
+            let _ = above_bar(|| io::stdin().read_line(&mut answer));
+            matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+        })
     }
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        self.finish();
+        shown_bar().take();
+        self.bar.finish_and_clear();
     }
 }
 
@@ -109,15 +126,4 @@ pub fn warning(text: impl Display) {
 
 pub fn error(error: &anyhow::Error) {
     progress(format_args!("error: {error:#}"));
-}
-
-pub fn create_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot create {}; choose another --out", folder.display()))
-}
-
-pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    create_anew(path)?
-        .write_all(contents.as_ref())
-        .with_context(|| format!("cannot write {}", path.display()))
 }

@@ -1,6 +1,7 @@
 use super::console;
 use super::options::{ModeOptions, OutOptions};
 use crate::build::core_file;
+use crate::files;
 use anyhow::Result;
 use clap::value_parser;
 use lvds_jig_bsp::ice40::OSCILLATOR;
@@ -31,6 +32,6 @@ pub fn run(args: Args) -> Result<()> {
     }
     let verilog = core_file::verilog(&mode, two_pixels)?;
     let path = args.out.create(&mode)?.join("lvds_tx.v");
-    console::write_file(&path, verilog)?;
+    files::write(&path, verilog)?;
     console::result(path.display())
 }

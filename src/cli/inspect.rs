@@ -1,16 +1,12 @@
 use super::console;
-use super::panel_test::{TestOptions, not_blank, printable};
+use super::sitting::{TestOptions, not_blank};
 use crate::client::Client;
-use crate::inspection::{Inspection, Operator, csv, dialogue, report, store};
+use crate::inspection::{Inspection, Operator, csv, dialogue, list, report, store};
 use crate::patterns::PatternId;
-use crate::text::{counted, table};
 use anyhow::{Context, Result, ensure};
 use clap::ArgGroup;
 use std::fs;
-use std::path::{Path, PathBuf};
-
-/// A longer cell is cut short in the list, or it would widen every row.
-const MOST_CELL_CHARACTERS: usize = 300;
+use std::path::PathBuf;
 
 /// Walk through a panel test and append its result to a record file, or read that file
 #[derive(clap::Args)]
@@ -43,7 +39,7 @@ pub fn run(args: Args) -> Result<()> {
     let text = match &args.report {
         Some(serial) => report::of_serial(records, serial, console::warning)?,
         None if args.csv => csv::of_file(records, console::warning)?,
-        None if args.list => list(records)?,
+        None if args.list => list::of_file(records, console::warning)?,
         None => {
             return conduct(
                 &args,
@@ -68,38 +64,12 @@ pub fn conduct(
     open: impl Fn() -> Result<Client>,
     operator: &mut Operator,
 ) -> Result<()> {
-    let mut ready = args.test.prepare(open, operator)?;
+    let sitting = args.test.sitting()?;
+    let mut ready = sitting.prepare(open()?, operator)?;
     let inspection = Inspection::new(ready.record, args.patterns.clone(), &ready.jig);
     let finished = dialogue::inspect(&mut ready.client, operator, inspection);
     let record = &finished.record;
     let (answered, planned) = (record.checks.len(), record.planned.len());
     let count = format!("{answered} of {planned} patterns answered");
-    args.test.conclude(finished, &count, operator)
-}
-
-fn list(path: &Path) -> Result<String> {
-    let heads = ["Started", "Serial", "Panel", "Result", "Failed", "Notes"];
-    let mut rows = vec![heads.map(String::from)];
-    store::read(path, console::warning, |record| {
-        let notes = [
-            record.jig.is_virtual.then(|| "virtual jig".to_owned()),
-            record.measurement.as_ref().map(|_| "measurement".into()),
-            (!record.defects.is_empty()).then(|| counted(record.defects.len(), "defect")),
-        ];
-        let cells = [
-            &record.started_utc,
-            &record.serial,
-            &record.jig.panel,
-            record.result.name(),
-            &record.failures().join(", "),
-            &notes.into_iter().flatten().collect::<Vec<_>>().join(", "),
-        ];
-        rows.push(
-            cells.map(|cell| match cell.char_indices().nth(MOST_CELL_CHARACTERS) {
-                Some((end, _)) => printable(&cell[..end]) + "…",
-                None => printable(cell),
-            }),
-        );
-    })?;
-    Ok(table(&rows) + "\n")
+    sitting.conclude(finished, &count, operator)
 }

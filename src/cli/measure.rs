@@ -1,4 +1,4 @@
-use super::panel_test::{TestOptions, not_blank};
+use super::sitting::{TestOptions, not_blank};
 use crate::inspection::Operator;
 use crate::inspection::measure::{self, Meter, Setup};
 use crate::inspection::record::Measurement;
@@ -39,7 +39,8 @@ fn minutes(typed: &str) -> Result<Duration> {
 
 pub fn run(args: Args) -> Result<()> {
     let operator = &mut Operator::at_console()?;
-    let mut ready = args.test.prepare(|| args.test.port.open(), operator)?;
+    let sitting = args.test.sitting()?;
+    let mut ready = sitting.prepare(args.test.port.open()?, operator)?;
     let setup = Setup {
         panel: ready.panel,
         meter: args.meter.map(|command| Meter {
@@ -58,8 +59,7 @@ pub fn run(args: Args) -> Result<()> {
         let _ = operator.tell(&results);
     }
     let taken = measurement.map_or(0, |measurement| measurement.readings.len());
-    args.test
-        .conclude(finished, &counted(taken, "reading"), operator)
+    sitting.conclude(finished, &counted(taken, "reading"), operator)
 }
 
 fn results(measurement: &Measurement) -> Option<String> {

@@ -11,12 +11,12 @@ mod import;
 mod inspect;
 mod measure;
 mod options;
-mod panel_test;
 mod panels;
 mod patterns;
 mod plan;
 mod port;
 mod sim;
+mod sitting;
 #[cfg(test)]
 mod tests;
 mod verify;

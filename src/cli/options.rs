@@ -3,6 +3,7 @@
 use super::console;
 use crate::build::design::Design;
 use crate::build::{boards, pin_file};
+use crate::files;
 use crate::gateware::JigOptions;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
@@ -110,7 +111,7 @@ impl OutOptions {
 
     pub fn create(&self, mode: &Mode) -> Result<PathBuf> {
         let folder = self.path(mode);
-        console::create_folder(&folder)?;
+        files::create_folder(&folder)?;
         Ok(folder)
     }
 }

@@ -1,5 +1,6 @@
 use super::console;
 use super::options::DesignOptions;
+use crate::files;
 use anyhow::Result;
 
 /// Emit the jig as Verilog, with its pin file; needs no outside tool
@@ -16,7 +17,7 @@ pub fn run(args: Args) -> Result<()> {
     let folder = args.design.out.create(&design.mode)?;
     for (name, text) in files {
         let path = folder.join(name);
-        console::write_file(&path, text)?;
+        files::write(&path, text)?;
         console::result(path.display())?;
     }
     Ok(())

@@ -1,17 +1,15 @@
 use super::console::{self, Bar};
 use super::options::DesignOptions;
-use super::sim;
+use crate::files;
+use crate::import;
 use crate::inspection::catch_signals;
-use crate::simulate::EngineChoice;
 use crate::simulate::virtual_jig::{VirtualJig, terminal::Terminal};
-use crate::{import, text};
-use anyhow::{Context, Result};
-use std::fs;
-use std::path::{Path, PathBuf};
+use crate::simulate::{self, EngineChoice};
+use anyhow::Result;
+use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-const EDID_BLOCK_BYTES: usize = 128;
 /// How soon a signal is noticed.
 const PATIENCE: Duration = Duration::from_millis(100);
 
@@ -34,10 +32,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let design = args.design.design()?;
-    let edid = args.edid.as_deref().map(read_edid).transpose()?;
+    let edid = args
+        .edid
+        .as_deref()
+        .map(import::memory_contents)
+        .transpose()?;
     let folder = args.design.out.create(&design.mode)?;
     let engine = EngineChoice::or_fastest(args.engine)?;
-    sim::remove_frame(&folder)?;
+    simulate::remove_frame(&folder)?;
     let signalled = catch_signals()?;
     let terminal = Terminal::open()?;
     let port = terminal.path().to_owned();
@@ -46,13 +48,13 @@ pub fn run(args: Args) -> Result<()> {
     let started = VirtualJig::start(&design, engine, edid, terminal, &folder, &|text| {
         console::progress(text)
     });
-    bar.finish();
+    drop(bar);
     // Ctrl-C ends the compiler too, and that is no error.
     if signalled.load(Ordering::Relaxed) {
         return Ok(());
     }
     let mut jig = started?;
-    let frame = folder.join(sim::FRAME);
+    let frame = folder.join(simulate::FRAME);
     console::result(&port)?;
     console::progress(format_args!(
         "A virtual jig for {}, with its power waits cut. Try `lvds-jig ctl power on --port {port}`.\n\
@@ -64,29 +66,8 @@ pub fn run(args: Args) -> Result<()> {
     while jig.is_running() && !signalled.load(Ordering::Relaxed) {
         let picture = jig.picture_after(written, PATIENCE);
         if std::mem::replace(&mut written, picture.count) != picture.count {
-            replace_whole(&frame, &picture.frame.to_png()?)?;
+            files::replace_whole(&frame, &picture.frame.to_png()?)?;
         }
     }
     jig.stop()
-}
-
-/// Binary is taken as it is, so that a damaged EDID can be tried too.
-fn read_edid(path: &Path) -> Result<Vec<u8>> {
-    let bytes = text::read_file_bytes(path)?;
-    let is_binary =
-        !bytes.is_empty() && bytes.len().is_multiple_of(EDID_BLOCK_BYTES) && !bytes.is_ascii();
-    let dumped = import::dumped_edid(&text::decode(&bytes));
-    dumped.or(is_binary.then_some(bytes)).with_context(|| {
-        format!(
-            "{} holds no EDID; give its {EDID_BLOCK_BYTES}-byte blocks in binary, or as a hex dump",
-            path.display()
-        )
-    })
-}
-
-/// So that a viewer never reads half a file.
-fn replace_whole(path: &Path, contents: &[u8]) -> Result<()> {
-    let partial = path.with_extension(format!("{}.partial", std::process::id()));
-    console::write_file(&partial, contents)?;
-    fs::rename(&partial, path).with_context(|| format!("cannot replace {}", path.display()))
 }

@@ -1,5 +1,6 @@
 use super::console;
 use super::options::{BoardOptions, ModeOptions, OutOptions};
+use crate::files;
 use crate::panel::{PLUGS, Plug};
 use crate::suggest;
 use crate::wiring::{Wiring, report, svg};
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Result<()> {
     let own_pins = args.board.pins.is_some().then_some(&pinout);
     let wiring = Wiring::design(&mode, &args.board.board, own_pins)?;
     let drawing = args.out.create(&mode)?.join("wiring.svg");
-    console::write_file(&drawing, svg::draw(&wiring))?;
+    files::write(&drawing, svg::draw(&wiring))?;
     if args.json {
         wiring.warnings.iter().for_each(console::warning);
         console::json(&wiring)?;

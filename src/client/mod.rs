@@ -1,6 +1,5 @@
 //! The host's side of the UART to a running jig: requests, retries, and replies that are known to be fresh.
 
-pub mod attached;
 pub mod edid;
 pub mod ports;
 mod power;

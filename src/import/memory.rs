@@ -23,3 +23,21 @@ pub fn from_memory(edid: &[u8], choices: &Choices) -> Result<Imported> {
     );
     imported.context("the panel's EDID")
 }
+
+#[cfg(unix)]
+/// For a simulated memory. Binary is taken as it is, so that a damaged EDID can be tried too.
+pub fn memory_contents(path: &std::path::Path) -> Result<Vec<u8>> {
+    let bytes = crate::text::read_file_bytes(path)?;
+    let is_binary = !bytes.is_empty() && bytes.len().is_multiple_of(128) && !bytes.is_ascii();
+    let dumps = super::hex_dump::find(&crate::text::decode(&bytes));
+    let dumped = dumps
+        .into_iter()
+        .find(|dump| dump.has_base_block())
+        .map(|dump| dump.bytes);
+    dumped.or(is_binary.then_some(bytes)).with_context(|| {
+        format!(
+            "{} holds no EDID; give its 128-byte blocks in binary, or as a hex dump",
+            path.display()
+        )
+    })
+}

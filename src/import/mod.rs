@@ -23,7 +23,7 @@ pub mod tests;
 mod writer;
 mod xrandr;
 
-pub use memory::from_memory;
+pub use memory::*;
 
 use crate::panel::{Mapping, Panel};
 use anyhow::{Context, Result};
@@ -45,15 +45,6 @@ pub struct Imported {
     pub panel: Panel,
     /// What else the input holds, where it holds more than one timing.
     pub alternatives: Option<String>,
-}
-
-/// The bytes of the first EDID in a hex dump, sound or not.
-#[cfg(unix)]
-pub fn dumped_edid(text: &str) -> Option<Vec<u8>> {
-    let mut dumps = hex_dump::find(text).into_iter();
-    dumps
-        .find(hex_dump::Dump::has_base_block)
-        .map(|dump| dump.bytes)
 }
 
 pub fn import(input: &[u8], choices: &Choices) -> Result<Imported> {

@@ -4,14 +4,17 @@
 pub mod csv;
 pub mod defect;
 pub mod dialogue;
+pub mod list;
 pub mod measure;
 mod operator;
 pub mod record;
 pub mod report;
+mod sitting;
 pub mod store;
 mod visual;
 
 pub use operator::{Operator, Stop, catch_signals};
+pub use sitting::Sitting;
 pub use visual::Inspection;
 
 use crate::client::{Client, Setting, check_fault};

@@ -89,7 +89,7 @@ fn icarus_knows_every_pin_and_its_frames_pass_on_either_output() {
         .design("coords");
         design.options.auto_start = true;
         let recording = record(&design.verilog().unwrap());
-        let mut session = Session::new(recording, &design, Script::default(), &|_| {});
+        let mut session = Session::new(recording, &design, Script::default(), None);
         session.run(design.mode.pll.output()).unwrap();
         assert_eq!(
             session.simulator.panel.report.first_violation(),

@@ -38,15 +38,7 @@ impl Live {
 
     pub fn with_table(design: Design, table: &Table) -> Self {
         let jig = Jig::new(&design.variant(), table);
-        let mut simulator = simulate::simulator(RustEngine::new(jig), &design);
-        simulator.inputs.sense_supply(
-            design
-                .mode
-                .panel
-                .supply
-                .volts
-                .map_or(0.0, |volts| volts.typ),
-        );
+        let simulator = simulate::simulator(RustEngine::new(jig), &design);
         Self { design, simulator }
     }
 

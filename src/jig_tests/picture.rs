@@ -31,7 +31,7 @@ fn run<'a>(built: &Design, expected: &'a Design, script: Script) -> Session<'a, 
         RustEngine::new(built.jig().unwrap()),
         expected,
         script,
-        &|_| {},
+        None,
     );
     session.run(built.mode.pll.output()).unwrap();
     session

@@ -11,7 +11,7 @@ use crate::panel::{Load, Mapping, Panel, SyncPulse, Syncs};
 use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 /// Which of a panel's modes to drive. Each keeps to the panel's ranges.
@@ -43,26 +43,29 @@ pub struct Mode {
     warnings: Vec<String>,
 }
 
-/// What `plan --json` prints. Scripts rely on these keys.
-#[derive(Serialize)]
-pub(crate) struct Summary<'a> {
-    panel: &'a str,
+/// What `plan --json` prints. Scripts rely on these keys. Read from an earlier release's report,
+/// it may lack some.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Summary {
+    pub panel: Option<String>,
     width: u32,
     height: u32,
     links: u32,
-    mapping: Mapping,
-    output: Output,
-    link_clock_hz: f64,
+    pub mapping: Option<Mapping>,
+    pub output: Option<Output>,
+    pub link_clock_hz: f64,
     line_total_clocks: u32,
     frame_total_lines: u32,
-    refresh_hz: f64,
+    pub refresh_hz: f64,
     line_rate_hz: f64,
     lane_mbps: f64,
     serial_clock_hz: f64,
-    pll: PllSettings,
+    #[serde(skip_deserializing)]
+    pll: Option<PllSettings>,
     within_fpga_rating: bool,
-    warnings: &'a [String],
-    assumed: &'a [String],
+    warnings: Vec<String>,
+    assumed: Vec<String>,
 }
 
 impl Mode {
@@ -211,14 +214,14 @@ impl Mode {
         }
     }
 
-    pub(crate) fn summary(&self) -> Summary<'_> {
+    pub(crate) fn summary(&self) -> Summary {
         Summary {
-            panel: &self.panel.name,
+            panel: Some(self.panel.name.clone()),
             width: self.panel.width,
             height: self.panel.height,
             links: self.panel.links,
-            mapping: self.mapping,
-            output: self.output,
+            mapping: Some(self.mapping),
+            output: Some(self.output),
             link_clock_hz: self.link_clock_hz(),
             line_total_clocks: self.line_total_clocks,
             frame_total_lines: self.frame_total_lines,
@@ -226,10 +229,10 @@ impl Mode {
             line_rate_hz: self.line_rate_hz(),
             lane_mbps: self.lane_mbps(),
             serial_clock_hz: self.pll.output().0,
-            pll: self.pll,
+            pll: Some(self.pll),
             within_fpga_rating: self.within_fpga_rating(),
-            warnings: &self.warnings,
-            assumed: &self.panel.source.assumed,
+            warnings: self.warnings.clone(),
+            assumed: self.panel.source.assumed.clone(),
         }
     }
 }

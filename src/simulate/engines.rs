@@ -38,11 +38,13 @@ impl EngineChoice {
     }
 }
 
-/// An engine that runs this design, with its panel and a UART at its speed.
+/// An engine that runs this design, with its panel, the right supply and a UART at its speed.
 pub fn simulator<E: Engine>(engine: E, design: &Design) -> Simulator<E> {
     let mut simulator = Simulator::new(engine, super::limits(&design.mode));
     let bit_cycles = f64::from(design.options.uart_bit_cycles);
     simulator.set_bit_time(Time::from_seconds(bit_cycles / ice40::OSCILLATOR.0));
+    let volts = design.mode.panel.supply.volts.map(|volts| volts.typ);
+    simulator.inputs.sense_supply(volts.unwrap_or(0.0));
     simulator
 }
 

@@ -3,6 +3,7 @@
 mod edid;
 mod pictures;
 mod power;
+mod verdict;
 
 use crate::build::design::Design;
 use crate::gateware::control::{state_waits, time_in};
@@ -10,6 +11,7 @@ use crate::gateware::table::Waits;
 use crate::patterns::{PatternId, Scene};
 use crate::protocol::Power;
 use crate::protocol::Request;
+use crate::user::User;
 use anyhow::Result;
 use lvds_jig_bsp::Hertz;
 use lvds_jig_sim::panel::{Check, Frame};
@@ -58,14 +60,6 @@ pub struct Script {
     pub frame: u32,
 }
 
-/// How far a run has come.
-pub struct Progress<'a> {
-    pub now: Time,
-    /// An estimate of the whole run.
-    pub total: Time,
-    pub waiting_for: &'a str,
-}
-
 pub struct Session<'a, E> {
     pub simulator: Simulator<E>,
     pub kept_frame: Option<Frame>,
@@ -75,32 +69,23 @@ pub struct Session<'a, E> {
     scene: Scene,
     /// A pattern that has been asked for, and may begin with any frame.
     next_scene: Option<Scene>,
-    progress: &'a dyn Fn(Progress),
+    user: Option<&'a dyn User>,
     waits: Waits,
+    /// An estimate of the whole run.
     total: Time,
 }
 
 impl<'a, E: Engine> Session<'a, E> {
-    pub fn new(
-        engine: E,
-        design: &'a Design,
-        script: Script,
-        progress: &'a dyn Fn(Progress),
-    ) -> Self {
-        let mut simulator = super::simulator(engine, design);
-        let volts = design.mode.panel.supply.volts;
-        simulator
-            .inputs
-            .sense_supply(volts.map_or(0.0, |volts| volts.typ));
+    pub fn new(engine: E, design: &'a Design, script: Script, user: Option<&'a dyn User>) -> Self {
         Self {
-            simulator,
+            simulator: super::simulator(engine, design),
             kept_frame: None,
             frames_compared: 0,
             design,
             script,
             scene: Scene::at_start(design.options.pattern),
             next_scene: None,
-            progress,
+            user,
             waits: state_waits(&design.mode.panel, design.mode.lock_time),
             total: Time(0),
         }
@@ -227,11 +212,11 @@ impl<'a, E: Engine> Session<'a, E> {
     fn advance(&mut self, waiting_for: &str, duration: Time) -> Result<()> {
         self.simulator.run(duration)?;
         self.compare_frames();
-        (self.progress)(Progress {
-            now: self.simulator.now(),
-            total: self.total,
-            waiting_for,
-        });
+        if let Some(user) = self.user {
+            let now_ms = self.simulator.now().ms();
+            let doing = format_args!("{now_ms:.1} ms simulated; waiting for {waiting_for}");
+            user.advance(now_ms / self.total.ms(), doing);
+        }
         Ok(())
     }
 }

@@ -86,10 +86,6 @@ impl<'a> Runner<'a> {
         for_panel.mode.lock_time = Duration::ZERO;
         let mut simulator = simulate::simulator(engine, &for_panel);
         simulator.time_panel_by_pll(Time::half_period(mode.pll.output().0));
-        let volts = mode.panel.supply.volts;
-        simulator
-            .inputs
-            .sense_supply(volts.map_or(0.0, |volts| volts.typ));
         simulator.edid_device = edid.map(|bytes| Box::new(Eeprom::holding(&bytes)) as _);
         simulator.lock_pll(IDLE_PLL.0);
         simulator.run(START_TIME)?;

@@ -103,7 +103,11 @@ impl Flasher {
         let sources = self.folder.read("out/jig.v") + &self.folder.read("out/jig.pcf");
         let checksums = json!({"sources": sum(sources.as_bytes()), "bitstream": sum(BITSTREAM)});
         let mode = json!({"output": "direct"});
-        let report = json!({"mode": mode, "board": "cu", "checksums": checksums});
+        let report = json!({
+            "mode": mode, "board": "cu", "checksums": checksums,
+            "auto_start": options.contains("--auto-start"),
+            "pattern": if options.contains("--pattern black") { "black" } else { "bars" },
+        });
         self.folder.write("out/report.json", report.to_string());
         self.folder.write("out/jig.bin", BITSTREAM);
     }

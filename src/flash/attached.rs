@@ -1,6 +1,6 @@
 //! Which device on USB is the board, from the serial ports and the programmer's own scan.
 
-use super::ports::{Port, is_cu};
+use crate::client::ports::{Port, is_cu};
 use anyhow::{Context, Result, ensure};
 use lvds_jig_bsp::programmer::{UsbAddress, UsbDevice};
 use std::fs;

@@ -1,37 +1,23 @@
 //! What `inspect` and `measure` do before and after the test itself.
 
-use super::console;
-use super::port::PortOptions;
+use super::record::{Record, Verdict};
+use super::{Finished, Operator, POWER_OFF_ADVICE, Stop, dialogue, panel_of, store};
 use crate::client::{Client, check_fault};
 use crate::failure::Failed;
-use crate::inspection::record::{Record, Verdict};
-use crate::inspection::{Finished, Operator, POWER_OFF_ADVICE, Stop, dialogue, panel_of, store};
 use crate::panel::Panel;
 use crate::protocol::Status;
-use anyhow::{Result, bail, ensure};
-use std::path::PathBuf;
+use crate::text::printable;
+use anyhow::{Result, bail};
+use std::path::Path;
 
-#[derive(clap::Args)]
-pub struct TestOptions {
-    /// The panel's serial number [default: ask]
-    #[arg(long, value_name = "TEXT", value_parser = not_blank)]
-    serial: Option<String>,
-    /// Who tests, for the record
-    #[arg(long, value_name = "NAME", value_parser = not_blank)]
-    operator: Option<String>,
-    /// Refuse to power up unless the jig was built for this panel
-    #[arg(long, value_name = "NAME|FILE")]
-    panel: Option<PathBuf>,
-    /// The JSON Lines file to append to
-    #[arg(long, value_name = "FILE", default_value = store::USUAL_FILE)]
-    pub record: PathBuf,
-    #[command(flatten)]
-    pub port: PortOptions,
-}
-
-pub fn not_blank(text: &str) -> Result<String> {
-    ensure!(!text.trim().is_empty(), "it is blank; give some text");
-    Ok(text.trim().to_owned())
+pub struct Sitting<'a> {
+    /// `None` is asked for.
+    pub serial: Option<String>,
+    pub operator: Option<String>,
+    /// The jig must have been built for it.
+    pub panel: Option<Panel>,
+    pub record_file: &'a Path,
+    pub warn: fn(&str),
 }
 
 /// A test that may power up: the jig is the right one, and the record can be saved.
@@ -42,18 +28,12 @@ pub struct Ready {
     pub record: Record,
 }
 
-impl TestOptions {
-    pub fn prepare(
-        &self,
-        open: impl Fn() -> Result<Client>,
-        operator: &mut Operator,
-    ) -> Result<Ready> {
-        let named = self.panel.as_ref().map(Panel::load).transpose()?;
-        let mut client = open()?;
+impl Sitting<'_> {
+    pub fn prepare(&self, mut client: Client, operator: &mut Operator) -> Result<Ready> {
         let jig = client.status()?;
-        let panel = panel_of(&jig.built_for, named)?;
+        let panel = panel_of(&jig.built_for, self.panel.clone())?;
         check_fault(&jig)?;
-        store::open_to_append(&self.record)?;
+        store::open_to_append(self.record_file)?;
         match self.identify(&mut client, operator, jig) {
             Ok((serial, jig)) => Ok(Ready {
                 record: Record::begin(serial, self.operator.clone(), &jig),
@@ -64,7 +44,7 @@ impl TestOptions {
             Err(error) => {
                 // It may have been lit before this began.
                 if client.power_off().is_err() {
-                    console::warning(POWER_OFF_ADVICE);
+                    (self.warn)(POWER_OFF_ADVICE);
                 }
                 Err(classify(error).context("nothing was inspected or recorded"))
             }
@@ -84,7 +64,7 @@ impl TestOptions {
             built.panel, built.width, built.height
         ))?;
         if jig.swap || jig.mapping != built.mapping {
-            console::warning("`ctl` has changed the mapping or the swap; the record will say so");
+            (self.warn)("`ctl` has changed the mapping or the swap; the record will say so");
         }
         match &self.serial {
             Some(serial) => Ok((serial.clone(), jig)),
@@ -96,15 +76,15 @@ impl TestOptions {
     pub fn conclude(&self, finished: Finished, count: &str, operator: &mut Operator) -> Result<()> {
         let record = &finished.record;
         if finished.power_off_error.is_some() {
-            console::warning(POWER_OFF_ADVICE);
+            (self.warn)(POWER_OFF_ADVICE);
         }
-        store::append(record, &self.record)?;
+        store::append(record, self.record_file)?;
         // The record is safe, so a closed output no longer matters.
         let _ = operator.tell(&format!(
             "{}: {}, with {count}. Recorded in {}",
             printable(&record.serial),
             record.result_in_words(),
-            self.record.display()
+            self.record_file.display()
         ));
         if let Some(error) = finished.stopped_by.map(classify) {
             return Err(error.context(format!("the {} is incomplete", record.test_name())));
@@ -126,9 +106,4 @@ fn classify(error: anyhow::Error) -> anyhow::Error {
         Some(stop) if *stop != Stop::EndOfInput => Failed(stop.to_string()).into(),
         _ => error,
     }
-}
-
-/// Scanners put control characters in serial numbers, and a terminal would obey them.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
 }
