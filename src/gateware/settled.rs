@@ -2,10 +2,19 @@
 
 use lvds_jig_bsp::primitives::Pll;
 use rust_hdl::prelude::*;
+use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 
 /// Far more passes than the deepest block needs. Only a combinational loop reaches it.
 const MOST_PASSES: usize = 100;
+
+/// One pass carries a clock edge to a block's registers, and one finds that none has changed.
+const QUIET_PASSES: usize = 2;
+
+thread_local! {
+    /// Counts the runs in which a register changed, so that a block knows of those inside it.
+    static STIRS: Cell<u64> = const { Cell::new(0) };
+}
 
 /// An input, or a block, that has been given a value which it has not yet taken in.
 pub trait Pending {
@@ -14,6 +23,11 @@ pub trait Pending {
     const WAKES_ON: &[&str] = &[];
 
     fn is_pending(&self) -> bool;
+
+    /// The input called `clock`, if there is one, and whether any other input is pending.
+    fn clock_and_news(&mut self) -> Option<(&mut Signal<In, Clock>, bool)> {
+        None
+    }
 
     /// rust-hdl would spend a whole pass on the old values first.
     fn take_in(&mut self) {}
@@ -49,8 +63,19 @@ impl Pending for Pll {
 
 /// Lets a block be [`Settled`]. It must list every input of the block, which tests check.
 macro_rules! wakes_on {
+    ($block:ty: clock $(, $input:ident)*) => {
+        wakes_on!($block, [clock $(, $input)*] [], #[inline] fn clock_and_news(&mut self) -> Option<(&mut Signal<In, Clock>, bool)> {
+            let has_news = false $(|| $crate::gateware::settled::Pending::is_pending(&self.$input))*;
+            Some((&mut self.clock, has_news))
+        });
+    };
     ($block:ty: $($input:ident),+ $(; but not $idle:ident)?) => {
+        wakes_on!($block, [$($input),+] [$($idle)?],);
+    };
+    ($block:ty, [$($input:ident),+] [$($idle:ident)?], $($more:tt)*) => {
         impl $crate::gateware::settled::Pending for $block {
+            $($more)*
+
             #[cfg(test)]
             const WAKES_ON: &[&str] = &[$(stringify!($input),)+ $(stringify!($idle))?];
 
@@ -76,6 +101,44 @@ pub struct Settled<B> {
     block: B,
     ran: bool,
     never_ran: bool,
+    /// Clock edges in a row that changed nothing. After a whole cycle of them no later one will,
+    /// until another input changes, so the block dozes.
+    quiet_edges: u8,
+    /// While it dozes: its clock is at the other level than the one that it last saw.
+    has_missed_an_edge: bool,
+}
+
+impl<B: Block + Pending> Settled<B> {
+    fn wake(&mut self) {
+        let mut has_news = true;
+        if let Some((clock, news)) = self.block.clock_and_news() {
+            has_news = news || self.never_ran;
+            let (seen, now) = (clock.val(), clock.next);
+            if self.quiet_edges >= 2 && !has_news {
+                (self.has_missed_an_edge, self.ran) = (seen != now, false);
+                return;
+            }
+            if std::mem::take(&mut self.has_missed_an_edge) && seen == now {
+                // The news comes with an edge, which it can see only from the other level.
+                clock.next = (!now.clk).into();
+                self.settle();
+                self.block.clock_and_news().expect("it has a clock").0.next = now;
+            }
+        }
+        let stirs = STIRS.get();
+        self.settle();
+        let is_quiet = !has_news && STIRS.get() == stirs;
+        self.quiet_edges = if is_quiet { self.quiet_edges + 1 } else { 0 };
+    }
+
+    fn settle(&mut self) {
+        self.never_ran = false;
+        self.block.take_in();
+        if !simulate(&mut self.block, QUIET_PASSES) {
+            STIRS.set(STIRS.get() + 1);
+            assert!(simulate(&mut self.block, MOST_PASSES), "combinational loop");
+        }
+    }
 }
 
 impl<B: Block + Pending> From<B> for Settled<B> {
@@ -90,6 +153,8 @@ impl<B: Block + Pending> From<B> for Settled<B> {
             block,
             ran: false,
             never_ran: true,
+            quiet_edges: 0,
+            has_missed_an_edge: false,
         }
     }
 }
@@ -125,11 +190,9 @@ impl<B: Block + Pending> Block for Settled<B> {
 
     #[inline]
     fn update_all(&mut self) {
-        self.ran = self.never_ran || self.block.is_pending();
+        self.ran = self.never_ran || self.block.is_pending() || self.has_missed_an_edge;
         if self.ran {
-            self.never_ran = false;
-            self.block.take_in();
-            assert!(simulate(&mut self.block, MOST_PASSES), "combinational loop");
+            self.wake();
         }
     }
 

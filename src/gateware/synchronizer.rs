@@ -1,3 +1,4 @@
+use super::settled::wakes_on;
 use rust_hdl::prelude::*;
 
 /// Brings a level, or a Gray code, in from another clock.
@@ -11,6 +12,9 @@ pub struct Synchronizer<T: Synth> {
     unsettled: DFF<T>,
     steady: DFF<T>,
 }
+
+wakes_on!(Synchronizer<Bit>: clock, foreign);
+wakes_on!(Synchronizer<Bits<2>>: clock, foreign);
 
 impl<T: Synth> Logic for Synchronizer<T> {
     #[hdl_gen]

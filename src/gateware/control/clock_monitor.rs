@@ -1,4 +1,4 @@
-use crate::gateware::settled::wakes_on;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 
@@ -15,8 +15,8 @@ pub struct ClockMonitor {
     pub locked: Signal<In, Bit>,
     pub heartbeat: Signal<In, Bit>,
     pub good: Signal<Out, Bit>,
-    lock: Synchronizer<Bit>,
-    beat: Synchronizer<Bit>,
+    lock: Settled<Synchronizer<Bit>>,
+    beat: Settled<Synchronizer<Bit>>,
     last_beat: DFF<Bit>,
     /// Both counters stop when their top bit sets.
     silent_cycles: DFF<Bits<9>>,

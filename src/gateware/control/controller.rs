@@ -79,7 +79,7 @@ pub struct Controller {
     /// The quarter of the EDID that a reply carries.
     edid_part: DFF<Bits<2>>,
     blocked: DFF<Bit>,
-    frame: Synchronizer<Bit>,
+    frame: Settled<Synchronizer<Bit>>,
     last_frame: DFF<Bit>,
     next_frame: DFF<Bit>,
     showing: DFF<Bit>,

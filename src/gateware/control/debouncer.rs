@@ -1,5 +1,5 @@
 use crate::gateware::fixed::{Fixed, fixed};
-use crate::gateware::settled::wakes_on;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 use std::time::Duration;
@@ -15,7 +15,7 @@ pub struct Debouncer {
     pub level: Signal<Out, Bit>,
     /// The input on this clock, bounces and all.
     pub sample: Signal<Out, Bit>,
-    sampled: Synchronizer<Bit>,
+    sampled: Settled<Synchronizer<Bit>>,
     /// Counts down while the input differs. Its top bit is the end of the wait.
     remaining_us: DFF<Bits<22>>,
     armed: DFF<Bit>,

@@ -1,4 +1,4 @@
-use crate::gateware::settled::wakes_on;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 
@@ -18,7 +18,7 @@ pub struct SupplyGuard {
     pub agrees: Signal<Out, Bit>,
     /// It has disagreed for longer than a spike on the harness.
     pub wrong: Signal<Out, Bit>,
-    sampled: Synchronizer<Bits<2>>,
+    sampled: Settled<Synchronizer<Bits<2>>>,
     is_right: DFF<Bit>,
     /// Stops when its top bit sets.
     wrong_cycles: DFF<Bits<9>>,

@@ -1,7 +1,7 @@
 //! The UART: eight data bits, no parity, one stop bit.
 
 use crate::gateware::fixed::{Fixed, fixed};
-use crate::gateware::settled::wakes_on;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 
@@ -14,7 +14,7 @@ pub struct UartReceiver {
     pub data: Signal<Out, Bits<8>>,
     pub received: Signal<Out, Bit>,
     /// Inverted, so that it powers up as an idle line.
-    low: Synchronizer<Bit>,
+    low: Settled<Synchronizer<Bit>>,
     was_low: DFF<Bit>,
     /// 0 when idle, then 1 for the start bit up to 10 for the stop bit.
     slot: DFF<Bits<4>>,

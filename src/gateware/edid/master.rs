@@ -5,6 +5,7 @@
 //! each one that it sends, and stops the clock at the first that is held low.
 
 use super::EdidState;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 
@@ -40,8 +41,8 @@ pub struct I2cMaster {
     pub has_byte: Signal<Out, Bit>,
     pub index: Signal<Out, Bits<7>>,
     pub byte_read: Signal<Out, Bits<8>>,
-    scl: Synchronizer<Bit>,
-    sda: Synchronizer<Bit>,
+    scl: Settled<Synchronizer<Bit>>,
+    sda: Settled<Synchronizer<Bit>>,
     pulls_scl: DFF<Bit>,
     pulls_sda: DFF<Bit>,
     stage: DFF<Stage>,
@@ -73,6 +74,8 @@ pub struct I2cMaster {
     gives_way: Signal<Local, Bit>,
     with_new_bit: Signal<Local, Bits<8>>,
 }
+
+wakes_on!(I2cMaster: clock, microsecond, start, offset, allowed, scl_level, sda_level);
 
 impl Logic for I2cMaster {
     #[hdl_gen]

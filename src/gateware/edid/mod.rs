@@ -6,7 +6,7 @@ mod proof_tests;
 #[cfg(test)]
 mod tests;
 
-use crate::gateware::settled::wakes_on;
+use crate::gateware::settled::{Settled, wakes_on};
 use crate::protocol::EdidState;
 use lvds_jig_bsp::primitives::BlockRam;
 use master::I2cMaster;
@@ -35,7 +35,7 @@ pub struct EdidReader {
     pub address: Signal<In, Bits<7>>,
     /// Holds the memory's bytes only while the state is `Done`.
     pub data: Signal<Out, Bits<8>>,
-    master: I2cMaster,
+    master: Settled<I2cMaster>,
     bytes: BlockRam,
 }
 
