@@ -1,4 +1,5 @@
 use crate::gateware::settled::wakes_on;
+use crate::gateware::slices::Slices;
 use rust_hdl::prelude::*;
 
 /// The protocol's CRC-16 (polynomial 0x1021, from 0xFFFF), a hex digit at a time.
@@ -23,13 +24,7 @@ impl Logic for Crc {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, value);
-        self.top_digit.next = 0.into();
-        for i in 0..4 {
-            self.top_digit.next = self
-                .top_digit
-                .val()
-                .replace_bit(i, self.value.q.val().get_bit(i + 12));
-        }
+        self.top_digit.next = self.value.q.val().get_bits::<4>(12);
         self.mixed.next = bit_cast::<16, 4>(self.top_digit.val() ^ self.digit.val());
         if self.restart.val() {
             self.value.d.next = 0xffff.into();

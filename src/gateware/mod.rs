@@ -2,7 +2,7 @@
 //!
 //! rust-hdl turns each `update` into Verilog almost word for word, which sets the style here:
 //! - Comparisons have brackets, and arithmetic goes through a sized signal before it is compared.
-//! - Bits move by `get_bit` and `replace_bit` in loops, because shifts simulate slowly.
+//! - Bits move down by `Slices::get_bits` and up by `replace_bit`, because shifts simulate slowly.
 //! - A name takes one index, so a block in an array has no arrays among its ports.
 //! - A figure is a `Fixed` or a decimal literal, because a Rust `const` is copied as its name.
 //!
@@ -23,6 +23,7 @@ mod parallel;
 pub mod serial;
 mod settled;
 pub mod signals;
+mod slices;
 pub mod stream;
 mod synchronizer;
 pub mod table;

@@ -2,6 +2,7 @@
 
 use super::fixed::{Fixed, fixed};
 use super::settled::{Settled, wakes_on};
+use crate::gateware::slices::Slices;
 use lvds_jig_bsp::pll::PllSettings;
 use lvds_jig_bsp::primitives::{ClockPad, Edge, EdgeRegister, GlobalBuffer, OutputPads, Pll};
 use rust_hdl::prelude::*;
@@ -19,7 +20,7 @@ const INPUT_OF_BIT: [u32; 28] = [
 ///
 /// Clocks: it makes `link_clock` by halving the PLL's. Latency: one link clock. Powers up with
 /// every pin low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct ParallelStage {
     pub clock_100mhz: Signal<In, Clock>,
     pub link_clock: Signal<Out, Clock>,
@@ -54,26 +55,11 @@ wakes_on!(ParallelStage: pll, words, send, three_lanes, run; but not clock_100mh
 impl ParallelStage {
     pub fn new(pll: PllSettings) -> Self {
         Self {
-            clock_100mhz: Signal::default(),
-            link_clock: Signal::default(),
-            locked: Signal::default(),
-            words: Default::default(),
-            send: Default::default(),
-            three_lanes: Signal::default(),
-            run: Signal::default(),
-            odd_colour: Signal::default(),
-            even_colour: Signal::default(),
-            controls: Signal::default(),
-            chip_clock: Signal::default(),
             pll: Pll::new(pll),
-            half: EdgeRegister::new(Edge::Rising),
-            buffer: GlobalBuffer::default(),
             unsettled: EdgeRegister::new(Edge::Falling),
             running: EdgeRegister::new(Edge::Falling),
             inputs: [ChipInputs::new().into(), ChipInputs::new().into()],
-            colour_pads: Default::default(),
-            control_pads: OutputPads::default(),
-            clock_pad: ClockPad::default(),
+            ..Self::default()
         }
     }
 
@@ -159,12 +145,6 @@ impl Logic for ChipInputs {
                 .val()
                 .replace_bit(i, self.sent.val().get_bit(self.sources[i].val().index()));
         }
-        self.controls.next = 0.into();
-        for i in 0..3 {
-            self.controls.next = self
-                .controls
-                .val()
-                .replace_bit(i, self.sent.val().get_bit(self.hs.val().index() + i));
-        }
+        self.controls.next = self.sent.val().get_bits::<3>(self.hs.val().index());
     }
 }

@@ -49,23 +49,17 @@ pub(crate) struct TileWrite {
     pub blue: Bits<8>,
 }
 
-/// A pixel of ten bits a colour: the top eight of each, and the rest in `fine`.
+/// A pixel of ten bits a colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct DeepRgb {
-    pub red: Bits<8>,
-    pub green: Bits<8>,
-    pub blue: Bits<8>,
-    /// Red's two lowest bits, then green's, then blue's.
-    pub fine: Bits<6>,
+    pub red: Bits<10>,
+    pub green: Bits<10>,
+    pub blue: Bits<10>,
 }
 
 impl From<DeepColour> for DeepRgb {
-    fn from([red, green, blue]: DeepColour) -> Self {
-        Self {
-            red: (red >> 2).to_bits(),
-            green: (green >> 2).to_bits(),
-            blue: (blue >> 2).to_bits(),
-            fine: ((red & 3) | ((green & 3) << 2) | ((blue & 3) << 4)).to_bits(),
-        }
+    fn from(colour: DeepColour) -> Self {
+        let [red, green, blue] = colour.map(ToBits::to_bits);
+        Self { red, green, blue }
     }
 }

@@ -62,7 +62,7 @@ pub(crate) struct Summary {
     lane_mbps: f64,
     serial_clock_hz: f64,
     #[serde(skip_deserializing)]
-    pll: Option<PllSettings>,
+    pll: PllSettings,
     within_fpga_rating: bool,
     warnings: Vec<String>,
     assumed: Vec<String>,
@@ -229,7 +229,7 @@ impl Mode {
             line_rate_hz: self.line_rate_hz(),
             lane_mbps: self.lane_mbps(),
             serial_clock_hz: self.pll.output().0,
-            pll: Some(self.pll),
+            pll: self.pll,
             within_fpga_rating: self.within_fpga_rating(),
             warnings: self.warnings.clone(),
             assumed: self.panel.source.assumed.clone(),

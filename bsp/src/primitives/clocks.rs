@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 ///
 /// Locks within 50 us of configuration. In simulation it does nothing until [`Pll::drive`] is
 /// called, because time belongs to the test bench.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Pll {
     pub reference: Signal<In, Clock>,
     pub serial_clock: Signal<Out, Clock>,
@@ -19,11 +19,8 @@ pub struct Pll {
 impl Pll {
     pub fn new(settings: PllSettings) -> Self {
         Self {
-            reference: Signal::default(),
-            serial_clock: Signal::default(),
-            locked: Signal::default(),
             _settings: settings,
-            _has_new_outputs: false,
+            ..Self::default()
         }
     }
 

@@ -92,12 +92,13 @@ impl Legs for LinkPins {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum PadUse {
     Sending,
     /// Driven low at all times, which keeps the FPGA's pull-ups off the pins.
     Low,
     /// The design has no such pins.
+    #[default]
     Absent,
 }
 
@@ -105,7 +106,7 @@ pub enum PadUse {
 ///
 /// Clock: serial, both edges. Latency: each edge samples its input and shows it for half a cycle.
 /// Powers up low, without pull-ups.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Pads<P: Legs> {
     pub clock: Signal<In, Clock>,
     /// The pins float while this is low. It takes no clock, so it works when the PLL has stopped.
@@ -125,15 +126,8 @@ pub struct Pads<P: Legs> {
 impl<P: Legs> Pads<P> {
     pub fn new(pad_use: PadUse) -> Self {
         Self {
-            clock: Signal::default(),
-            drive: Signal::default(),
-            rising: Default::default(),
-            falling: Default::default(),
-            pins: P::default(),
-            passes_left: Signal::default(),
             _use: pad_use,
-            _driven: false,
-            _shown: Default::default(),
+            ..Self::default()
         }
     }
 

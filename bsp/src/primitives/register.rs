@@ -1,8 +1,9 @@
 use super::wrapped;
 use rust_hdl::prelude::*;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Edge {
+    #[default]
     Rising,
     Falling,
 }
@@ -11,7 +12,7 @@ pub enum Edge {
 ///
 /// Yosys would merge the copies that shorten a fast path, and move logic onto the flip-flop's
 /// slow enable and reset pins. Latency: one cycle. Powers up as zero.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct EdgeRegister<T: Synth> {
     pub clock: Signal<In, Clock>,
     pub d: Signal<In, T>,
@@ -23,11 +24,8 @@ pub struct EdgeRegister<T: Synth> {
 impl<T: Synth> EdgeRegister<T> {
     pub fn new(edge: Edge) -> Self {
         Self {
-            clock: Signal::default(),
-            d: Signal::default(),
-            q: Signal::default(),
             _edge: edge,
-            _site: None,
+            ..Self::default()
         }
     }
 }

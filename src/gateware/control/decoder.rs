@@ -87,20 +87,9 @@ impl Decoder {
 impl Logic for Decoder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            named,
-            spare,
-            is_named,
-            is_tile_pixel,
-            duty_is_bad,
-            value_is_bad,
-            verdict,
-            doing,
-            writing,
-            last
-        );
+        dff_setup!(self, clock, named, spare, is_named, is_tile_pixel);
+        dff_setup!(self, clock, duty_is_bad, value_is_bad, verdict, doing);
+        dff_setup!(self, clock, writing, last);
         self.number.next = self.request.val().command;
         self.a.next = self.request.val().a;
         self.commands.address.next = bit_cast::<5, 8>(self.number.val());

@@ -1,6 +1,7 @@
 use super::uart::UartTransmitter;
 use crate::gateware::crc::Crc;
 use crate::gateware::settled::{Settled, wakes_on};
+use crate::gateware::slices::Slices;
 use rust_hdl::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]

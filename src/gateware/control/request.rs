@@ -58,22 +58,9 @@ impl RequestReader {
 impl Logic for RequestReader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            is_start,
-            is_digit,
-            is_end,
-            is_any,
-            digit,
-            previous,
-            digits,
-            well_formed,
-            whole,
-            storing,
-            fields,
-            accepted
-        );
+        dff_setup!(self, clock, is_start, is_digit, is_end, is_any, digit);
+        dff_setup!(self, clock, previous, digits, well_formed, whole, storing);
+        dff_setup!(self, clock, fields, accepted);
         clock!(self, clock, uart, crc);
         self.uart.rx.next = self.rx.val();
 

@@ -70,22 +70,9 @@ wakes_on!(Sequencer: clock, microsecond, awake, wait_us, wanted, clock_good, sup
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            present,
-            entered,
-            age,
-            timing,
-            remaining_us,
-            over,
-            rails,
-            keep_on,
-            latched,
-            skip_backlight_waits,
-            skip_all_waits,
-            skipping
-        );
+        dff_setup!(self, clock, present, entered, age, timing, remaining_us);
+        dff_setup!(self, clock, over, rails, keep_on, latched);
+        dff_setup!(self, clock, skip_backlight_waits, skip_all_waits, skipping);
         if self.clear_fault.val() {
             self.latched.d.next.clock = false;
             self.latched.d.next.inverter = false;

@@ -66,16 +66,8 @@ impl StatusReporter {
 impl Logic for StatusReporter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            frames,
-            reported_frames,
-            version_2,
-            has_edid_part,
-            in_edid_part,
-            is_last
-        );
+        dff_setup!(self, clock, frames, reported_frames, version_2);
+        dff_setup!(self, clock, has_edid_part, in_edid_part, is_last);
         clock!(self, clock, writer, of_state, of_picture, of_drawing);
         if self.next_frame.val() {
             self.frames.d.next = self.frames.q.val() + 1;

@@ -80,26 +80,10 @@ wakes_on!(I2cMaster: clock, microsecond, start, offset, allowed, scl_level, sda_
 impl Logic for I2cMaster {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            pulls_scl,
-            pulls_sda,
-            stage,
-            slot,
-            phase,
-            stretch_us,
-            shifted,
-            count,
-            may_be_writing,
-            aborting,
-            outcome,
-            is_start,
-            memory_drives,
-            ends_byte,
-            is_last_byte,
-            may_clear
-        );
+        dff_setup!(self, clock, pulls_scl, pulls_sda, stage, slot, phase);
+        dff_setup!(self, clock, stretch_us, shifted, count, may_be_writing);
+        dff_setup!(self, clock, aborting, outcome, is_start, memory_drives);
+        dff_setup!(self, clock, ends_byte, is_last_byte, may_clear);
         clock!(self, clock, scl, sda);
         self.scl.foreign.next = self.scl_level.val();
         self.sda.foreign.next = self.sda_level.val();

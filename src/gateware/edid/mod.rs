@@ -7,6 +7,7 @@ mod proof_tests;
 mod tests;
 
 use crate::gateware::settled::{Settled, wakes_on};
+use crate::gateware::slices::Slices;
 use crate::protocol::EdidState;
 use lvds_jig_bsp::primitives::BlockRam;
 use master::I2cMaster;

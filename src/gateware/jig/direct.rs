@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clocks: control from the oscillator, serial and link from the last stage. Powers up with the
 /// enables low and the pairs floating without pull-ups.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct DirectJig {
     pub board: BoardPins,
     pub edid: I2cPins,
@@ -31,15 +31,10 @@ impl DirectJig {
             (true, false) => PadUse::Low,
         };
         Self {
-            board: BoardPins::default(),
-            edid: I2cPins::default(),
             edid_pads,
-            odd: LinkPins::default(),
-            even: LinkPins::default(),
-            odd_lane4: PairPins::default(),
-            even_lane4: PairPins::default(),
             stage: SerialStage::new(variant.pll, 2, FIFTH_LANES.map(fifth_lane)).into(),
             tester: tester.into(),
+            ..Self::default()
         }
     }
 }

@@ -9,7 +9,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clocks: control from the oscillator, and link from the last stage. Powers up with every pin to
 /// the chips low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct TransmitterJig {
     pub board: BoardPins,
     pub edid: I2cPins,
@@ -34,24 +34,10 @@ pub struct TransmitterJig {
 impl TransmitterJig {
     pub(super) fn new(tester: Tester, edid_pads: I2cPads, variant: &Variant) -> Self {
         Self {
-            board: BoardPins::default(),
-            edid: I2cPins::default(),
             edid_pads,
-            supply_over_4v: Signal::default(),
-            supply_over_7v: Signal::default(),
-            odd_d: Signal::default(),
-            odd_d27: Signal::default(),
-            even_d: Signal::default(),
-            even_d27: Signal::default(),
-            tx_hs: Signal::default(),
-            tx_vs: Signal::default(),
-            tx_de: Signal::default(),
-            tx_clock: Signal::default(),
-            odd_tx_enable: Signal::default(),
-            even_tx_enable: Signal::default(),
             stage: ParallelStage::new(variant.pll).into(),
             tester: tester.into(),
-            sense: Signal::default(),
+            ..Self::default()
         }
     }
 }
@@ -77,18 +63,8 @@ impl Logic for TransmitterJig {
         self.stage.three_lanes.next = self.tester.three_lanes.val();
         self.stage.run.next = self.tester.powered.val();
 
-        self.odd_d.next = 0.into();
-        self.even_d.next = 0.into();
-        for i in 0..23 {
-            self.odd_d.next = self
-                .odd_d
-                .val()
-                .replace_bit(i, self.stage.odd_colour.val().get_bit(i));
-            self.even_d.next = self
-                .even_d
-                .val()
-                .replace_bit(i, self.stage.even_colour.val().get_bit(i));
-        }
+        self.odd_d.next = bit_cast::<23, 24>(self.stage.odd_colour.val());
+        self.even_d.next = bit_cast::<23, 24>(self.stage.even_colour.val());
         self.odd_d27.next = self.stage.odd_colour.val().get_bit(23);
         self.even_d27.next = self.stage.even_colour.val().get_bit(23);
         self.tx_hs.next = self.stage.controls.val().get_bit(0);

@@ -12,7 +12,7 @@ const CLOCK_WORD: u32 = 0b110_0011;
 ///
 /// Clocks: link for the inputs, serial for the outputs. Latency: two or three link clocks to the
 /// shifters. Powers up with every leg low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct LinkLanes {
     pub link_clock: Signal<In, Clock>,
     pub serial_clock: Signal<In, Clock>,
@@ -59,27 +59,12 @@ impl LinkLanes {
                 .collect()
         };
         Self {
-            link_clock: Signal::default(),
-            serial_clock: Signal::default(),
-            words: Signal::default(),
-            send: Signal::default(),
-            three_lanes: Signal::default(),
-            strobes: Signal::default(),
-            rising: Default::default(),
-            falling: Default::default(),
-            completing: DFF::default(),
-            previous: DFF::default(),
-            earlier: DFF::default(),
-            later: DFF::default(),
-            sending: DFF::default(),
-            sending_lane3: DFF::default(),
-            rising_hub: EdgeRegister::new(Edge::Rising),
             falling_hub: EdgeRegister::new(Edge::Falling),
             on_rising: shifters(Edge::Rising),
             on_falling: shifters(Edge::Falling),
-            legs: Signal::default(),
             clock_word: fixed(CLOCK_WORD),
             _data_lanes: data_lanes,
+            ..Self::default()
         }
     }
 }
@@ -88,15 +73,9 @@ impl Logic for LinkLanes {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self,
-            link_clock,
-            completing,
-            previous,
-            earlier,
-            later,
-            sending,
-            sending_lane3
+            self, link_clock, completing, previous, earlier, later, sending
         );
+        dff_setup!(self, link_clock, sending_lane3);
         self.completing.d.next = self.strobes.val().long_period;
         self.previous.d.next = self.words.val();
         if self.completing.q.val() {

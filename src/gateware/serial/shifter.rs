@@ -1,5 +1,6 @@
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::wakes_on;
+use crate::gateware::slices::Slices;
 use lvds_jig_bsp::primitives::{Edge, EdgeRegister};
 use rust_hdl::prelude::*;
 
@@ -7,7 +8,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clock: serial, on its own edge alone. Latency: the first bit is on `legs` three cycles after
 /// `load`. Powers up with both legs low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Shifter {
     pub clock: Signal<In, Clock>,
     /// High once in seven cycles. The inputs below are read a cycle later, and only then.
@@ -37,19 +38,13 @@ impl Shifter {
     pub fn new(lane: u32, edge: Edge) -> Self {
         let slot = u32::from(edge == Edge::Falling);
         Self {
-            clock: Signal::default(),
-            load: Signal::default(),
-            earlier: Signal::default(),
-            later: Signal::default(),
-            send: Signal::default(),
-            legs: Signal::default(),
             loading: EdgeRegister::new(edge),
             queue: EdgeRegister::new(edge),
             sending: EdgeRegister::new(edge),
             outgoing: EdgeRegister::new(edge),
-            next_queue: Signal::default(),
             first: fixed(7 * lane + 6 - slot),
             _bits_from_earlier: 4 - slot as usize,
+            ..Self::default()
         }
     }
 }
@@ -79,12 +74,8 @@ impl Logic for Shifter {
             }
             self.sending.d.next = self.send.val();
         } else {
-            for i in 0..6 {
-                self.next_queue.next = self
-                    .next_queue
-                    .val()
-                    .replace_bit(i, self.queue.q.val().get_bit(i + 1));
-            }
+            self.next_queue.next =
+                (self.queue.q.val() & 0x40) | bit_cast::<7, 6>(self.queue.q.val().get_bits::<6>(1));
         }
         self.queue.d.next = self.next_queue.val();
 

@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clocks: it makes the serial clock and `link_clock`. Latency: under five link clocks. Powers up
 /// with every leg low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct SerialStage {
     pub clock_100mhz: Signal<In, Clock>,
     pub link_clock: Signal<Out, Clock>,
@@ -50,27 +50,14 @@ impl SerialStage {
             .rposition(|pads| *pads == PadUse::Sending)
             .map_or(0, |last| last + 1);
         Self {
-            clock_100mhz: Signal::default(),
-            link_clock: Signal::default(),
-            locked: Signal::default(),
-            words: Default::default(),
-            fifth_words: Default::default(),
-            send: Default::default(),
-            drive: Default::default(),
-            three_lanes: Signal::default(),
-            odd: LinkPins::default(),
-            even: LinkPins::default(),
-            odd_lane4: PairPins::default(),
-            even_lane4: PairPins::default(),
             pll: Pll::new(pll),
-            divider: Settled::default(),
-            buffer: GlobalBuffer::default(),
             lanes: (0..links).map(|_| LinkLanes::with_clock().into()).collect(),
             fifth_lanes: (0..fifth_lanes)
                 .map(|_| LinkLanes::last_alone().into())
                 .collect(),
             pads: [Pads::new(PadUse::Sending), Pads::new(even_pads)],
             fifth_pads: fifth_pads.map(Pads::new),
+            ..Self::default()
         }
     }
 

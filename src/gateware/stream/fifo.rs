@@ -1,3 +1,4 @@
+use crate::gateware::slices::Slices;
 use crate::gateware::synchronizer::Synchronizer;
 use rust_hdl::prelude::*;
 

@@ -7,7 +7,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clock: the user's. Latency: an entry is pushed with the beat that completes it. Powers up
 /// waiting for a left pixel.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Packer {
     pub clock: Signal<In, Clock>,
     /// A beat is taken on this edge.
@@ -24,15 +24,8 @@ pub struct Packer {
 impl Packer {
     pub fn new(pairs: bool) -> Self {
         Self {
-            clock: Signal::default(),
-            taken: Signal::default(),
-            beat: Signal::default(),
-            push: Signal::default(),
-            entry: Signal::default(),
-            held: DFF::default(),
-            held_starts_frame: DFF::default(),
-            holding: DFF::default(),
             pairs: Fixed::new(pairs),
+            ..Self::default()
         }
     }
 }

@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 ///
 /// Clock: link. Latency: two cycles from the timing to the outputs. Powers up black, looking for a
 /// frame's mark.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
     /// These three are the timing generator's.
@@ -43,29 +43,8 @@ pub struct Reader {
 impl Reader {
     pub fn new(in_halves: bool) -> Self {
         Self {
-            clock: Signal::default(),
-            run: Signal::default(),
-            timing: Signal::default(),
-            blanking_starts: Signal::default(),
-            head: Signal::default(),
-            has_head: Signal::default(),
-            pop: Signal::default(),
-            left: Signal::default(),
-            right: Signal::default(),
-            controls: Signal::default(),
-            underrun: Signal::default(),
-            due: DFF::default(),
-            sent: DFF::default(),
-            frame_over: DFF::default(),
-            fresh: DFF::default(),
-            showing: DFF::default(),
-            missed: DFF::default(),
-            half_gone: DFF::default(),
-            shown_left: DFF::default(),
-            shown_right: DFF::default(),
-            at_mark: Signal::default(),
-            fits: Signal::default(),
             in_halves: Fixed::new(in_halves),
+            ..Self::default()
         }
     }
 }
@@ -73,19 +52,8 @@ impl Reader {
 impl Logic for Reader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            due,
-            sent,
-            frame_over,
-            fresh,
-            showing,
-            missed,
-            half_gone,
-            shown_left,
-            shown_right
-        );
+        dff_setup!(self, clock, due, sent, frame_over, fresh, showing, missed);
+        dff_setup!(self, clock, half_gone, shown_left, shown_right);
         self.due.d.next = self.timing.val();
         self.due.d.next.de = self.timing.val().de & self.run.val();
         self.sent.d.next = self.due.q.val();

@@ -2,6 +2,7 @@ use super::{Section, TABLE_TILE, Table};
 use crate::gateware::crc::Crc;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
+use crate::gateware::slices::Slices;
 use lvds_jig_bsp::primitives::BlockRam;
 use rust_hdl::prelude::*;
 
@@ -87,22 +88,9 @@ impl TableReader {
 impl Logic for TableReader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            phase,
-            word_number,
-            address,
-            word,
-            loading,
-            feeding,
-            finished,
-            judged,
-            passed,
-            failed,
-            looked_up_us,
-            fixed_byte
-        );
+        dff_setup!(self, clock, phase, word_number, address, word, loading);
+        dff_setup!(self, clock, feeding, finished, judged, passed, failed);
+        dff_setup!(self, clock, looked_up_us, fixed_byte);
         clock!(self, clock, crc);
         self.memory.read_clock.next = self.clock.val();
         self.memory.read_address.next = self.address.q.val();
@@ -128,12 +116,7 @@ impl Logic for TableReader {
             0 => {
                 self.address.d.next =
                     self.low_waits_at.val() | bit_cast::<8, 4>(self.wait_number.val());
-                for i in 0..4 {
-                    self.digit.next = self
-                        .digit
-                        .val()
-                        .replace_bit(i, self.word.q.val().get_bit(i + 12));
-                }
+                self.digit.next = self.word.q.val().get_bits::<4>(12);
                 for i in 0..8 {
                     self.next_wait.next = self
                         .next_wait
@@ -144,33 +127,19 @@ impl Logic for TableReader {
             1 => {
                 self.address.d.next =
                     self.high_waits_at.val() | bit_cast::<8, 4>(self.wait_number.val());
-                for i in 0..4 {
-                    self.digit.next = self
-                        .digit
-                        .val()
-                        .replace_bit(i, self.word.q.val().get_bit(i + 8));
-                }
+                self.digit.next = self.word.q.val().get_bits::<4>(8);
                 self.fixed_byte.d.next = bit_cast::<8, 16>(self.word.q.val());
                 if self.reply_index.val().get_bit(7) {
                     self.fixed_byte.d.next = self.word.q.val().get_bits::<8>(8);
                 }
             }
             2 => {
-                for i in 0..4 {
-                    self.digit.next = self
-                        .digit
-                        .val()
-                        .replace_bit(i, self.word.q.val().get_bit(i + 4));
-                }
+                self.digit.next = self.word.q.val().get_bits::<4>(4);
             }
             _ => {
                 self.digit.next = bit_cast::<4, 16>(self.word.q.val());
-                for i in 0..16 {
-                    self.next_wait.next = self
-                        .next_wait
-                        .val()
-                        .replace_bit(i, self.word.q.val().get_bit(i));
-                }
+                self.next_wait.next =
+                    (self.next_wait.val() & 0xff0000) | bit_cast::<24, 16>(self.word.q.val());
             }
         }
         self.looked_up_us.d.next = self.next_wait.val();

@@ -94,19 +94,9 @@ wakes_on!(AxisMask: clock, position, paired, rule, edges, window_start, window_e
 impl Logic for AxisMask {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            met,
-            at_start,
-            phase,
-            first_passed,
-            second_passed,
-            repeating,
-            cursor_met,
-            verdict,
-            cursor_verdict
-        );
+        dff_setup!(self, clock, met, at_start, phase, first_passed);
+        dff_setup!(self, clock, second_passed, repeating, cursor_met, verdict);
+        dff_setup!(self, clock, cursor_verdict);
 
         // First cycle: which edges are in this pixel, or this pair.
         self.ignored_bit.next = 0.into();

@@ -2,6 +2,7 @@ use super::depth::Deepener;
 use super::recipe::Brush;
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{DeepRgb, Rgb};
+use crate::gateware::slices::Slices;
 use rust_hdl::prelude::*;
 
 /// What follows from a pixel's position alone.
@@ -40,12 +41,8 @@ pub struct Painter {
     mixed: Signal<Local, Bits<11>>,
     diagonal: Signal<Local, Bits<2>>,
     level: Signal<Local, Bits<10>>,
-    red: Signal<Local, Bits<8>>,
-    green: Signal<Local, Bits<8>>,
-    blue: Signal<Local, Bits<8>>,
-    fine: Signal<Local, Bits<6>>,
-    /// Each colour in which all bits are high, from red in bit 0.
-    full: Signal<Local, Bits<3>>,
+    grey: Signal<Local, Bits<10>>,
+    colour: Signal<Local, DeepRgb>,
 }
 
 wakes_on!(Painter: clock, spot, tile, brush, ink, paper);
@@ -70,121 +67,62 @@ impl Logic for Painter {
         self.diagonal.next = bit_cast::<2, 11>(self.x.val()) + bit_cast::<2, 11>(self.y.val());
         self.level.next = self.spot.val().ramp_level;
         self.deep_tile.shallow.next = self.tile.val();
-        self.red.next = 255.into();
-        self.green.next = 255.into();
-        self.blue.next = 255.into();
-        self.fine.next = 63.into();
-        if self.brush.val().ramp | self.brush.val().steps {
-            for i in 0..8 {
-                self.red.next = self
-                    .red
-                    .val()
-                    .replace_bit(i, self.level.val().get_bit(i + 2));
-            }
-            for c in 0..3 {
-                for i in 0..2 {
-                    self.fine.next = self
-                        .fine
-                        .val()
-                        .replace_bit(2 * c + i, self.level.val().get_bit(i));
-                }
-            }
+        self.grey.next = 1023.into();
+        if self.brush.val().ramp {
+            self.grey.next = self.level.val();
+        } else if self.brush.val().steps {
             // A step repeats the level's top four bits all the way down.
-            if self.brush.val().steps {
-                for i in 0..4 {
-                    self.red.next = self
-                        .red
-                        .val()
-                        .replace_bit(i, self.level.val().get_bit(i + 6));
-                }
-                for c in 0..3 {
-                    for i in 0..2 {
-                        self.fine.next = self
-                            .fine
-                            .val()
-                            .replace_bit(2 * c + i, self.level.val().get_bit(i + 8));
-                    }
-                }
-            }
-            self.green.next = self.red.val();
-            self.blue.next = self.red.val();
+            self.grey.next = (self.level.val() & 0x3c0)
+                | bit_cast::<10, 6>(self.level.val().get_bits::<6>(4) & 0x3c)
+                | bit_cast::<10, 2>(self.level.val().get_bits::<2>(8));
         }
+        self.shade.d.next.red = self.grey.val();
+        self.shade.d.next.green = self.grey.val();
+        self.shade.d.next.blue = self.grey.val();
         if self.brush.val().coords {
-            self.red.next = bit_cast::<8, 11>(self.x.val());
-            self.green.next = bit_cast::<8, 11>(self.y.val());
-            for i in 0..8 {
-                self.blue.next = self
-                    .blue
-                    .val()
-                    .replace_bit(i, self.mixed.val().get_bit(i + 3));
-            }
-            for i in 0..2 {
-                self.fine.next = self.fine.val().replace_bit(i, self.x.val().get_bit(i + 8));
-                self.fine.next = self
-                    .fine
-                    .val()
-                    .replace_bit(i + 2, self.y.val().get_bit(i + 8));
-                self.fine.next = self
-                    .fine
-                    .val()
-                    .replace_bit(i + 4, self.diagonal.val().get_bit(i));
-            }
+            self.shade.d.next.red = (bit_cast::<10, 11>(self.x.val()) << 2)
+                | bit_cast::<10, 2>(self.x.val().get_bits::<2>(8));
+            self.shade.d.next.green = (bit_cast::<10, 11>(self.y.val()) << 2)
+                | bit_cast::<10, 2>(self.y.val().get_bits::<2>(8));
+            self.shade.d.next.blue = (self.mixed.val().get_bits::<10>(1) & 0x3fc)
+                | bit_cast::<10, 2>(self.diagonal.val());
         }
         // The level's top three bits number the bars.
         if self.brush.val().bars & self.level.val().get_bit(8) {
-            self.red.next = 0.into();
-            self.fine.next = self.fine.val() & 0b111100;
+            self.shade.d.next.red = 0.into();
         }
         if self.brush.val().bars & self.level.val().get_bit(9) {
-            self.green.next = 0.into();
-            self.fine.next = self.fine.val() & 0b110011;
+            self.shade.d.next.green = 0.into();
         }
         if self.brush.val().bars & self.level.val().get_bit(7) {
-            self.blue.next = 0.into();
-            self.fine.next = self.fine.val() & 0b001111;
+            self.shade.d.next.blue = 0.into();
         }
-        self.shade.d.next.red = self.red.val();
-        self.shade.d.next.green = self.green.val();
-        self.shade.d.next.blue = self.blue.val();
-        self.shade.d.next.fine = self.fine.val();
         if self.brush.val().tile {
             self.shade.d.next = self.deep_tile.deep.val();
         }
 
         // Second cycle: ink or paper. The cursor takes each colour to its far end.
-        self.red.next = self.paper.val().red;
-        self.green.next = self.paper.val().green;
-        self.blue.next = self.paper.val().blue;
-        self.fine.next = self.paper.val().fine;
+        self.colour.next = self.paper.val();
         if self.inked.q.val() {
-            self.red.next = self.shade.q.val().red & self.ink.val().red;
-            self.green.next = self.shade.q.val().green & self.ink.val().green;
-            self.blue.next = self.shade.q.val().blue & self.ink.val().blue;
-            self.fine.next = self.shade.q.val().fine & self.ink.val().fine;
+            self.colour.next.red = self.shade.q.val().red & self.ink.val().red;
+            self.colour.next.green = self.shade.q.val().green & self.ink.val().green;
+            self.colour.next.blue = self.shade.q.val().blue & self.ink.val().blue;
         }
-        self.full.next = 0.into();
-        self.full.next = self.full.val().replace_bit(0, !self.red.val().get_bit(7));
-        self.full.next = self.full.val().replace_bit(1, !self.green.val().get_bit(7));
-        self.full.next = self.full.val().replace_bit(2, !self.blue.val().get_bit(7));
+        self.painted.d.next = self.colour.val();
         if self.marked.q.val() {
-            for i in 0..8 {
-                self.red.next = self.red.val().replace_bit(i, self.full.val().get_bit(0));
-                self.green.next = self.green.val().replace_bit(i, self.full.val().get_bit(1));
-                self.blue.next = self.blue.val().replace_bit(i, self.full.val().get_bit(2));
+            self.painted.d.next.red = 1023.into();
+            self.painted.d.next.green = 1023.into();
+            self.painted.d.next.blue = 1023.into();
+            if (self.colour.val().red & 512).any() {
+                self.painted.d.next.red = 0.into();
             }
-            for c in 0..3 {
-                for i in 0..2 {
-                    self.fine.next = self
-                        .fine
-                        .val()
-                        .replace_bit(2 * c + i, self.full.val().get_bit(c));
-                }
+            if (self.colour.val().green & 512).any() {
+                self.painted.d.next.green = 0.into();
+            }
+            if (self.colour.val().blue & 512).any() {
+                self.painted.d.next.blue = 0.into();
             }
         }
-        self.painted.d.next.red = self.red.val();
-        self.painted.d.next.green = self.green.val();
-        self.painted.d.next.blue = self.blue.val();
-        self.painted.d.next.fine = self.fine.val();
         self.pixel.next = self.painted.q.val();
     }
 }

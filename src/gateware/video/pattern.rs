@@ -6,6 +6,7 @@ use crate::gateware::Variant;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
 use crate::gateware::signals::{DeepRgb, Drawing, Picture, Rgb};
+use crate::gateware::slices::Slices;
 use crate::gateware::table::Sweep;
 use crate::patterns::{BAR_PIXELS, FLIP_FRAMES};
 use rust_hdl::prelude::*;
@@ -102,13 +103,7 @@ impl Logic for PatternGenerator {
         self.ramp.x.next = self.x.val();
         self.ramp.sweep.next = self.sweep.val();
 
-        self.bar_here.next = 0.into();
-        for i in 0..8 {
-            self.bar_here.next = self
-                .bar_here
-                .val()
-                .replace_bit(i, self.x.val().get_bit(self.bar_shift.val().index() + i));
-        }
+        self.bar_here.next = self.x.val().get_bits::<8>(self.bar_shift.val().index());
         self.spot.next.x = bit_cast::<11, 14>(self.x.val());
         self.spot.next.y = bit_cast::<11, 14>(self.y.val());
         self.spot.next.on_moving_bar = self.bar_here.val() == self.bar.q.val();

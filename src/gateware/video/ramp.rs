@@ -1,4 +1,5 @@
 use crate::gateware::settled::wakes_on;
+use crate::gateware::slices::Slices;
 use crate::gateware::table::Sweep;
 use rust_hdl::prelude::*;
 
@@ -34,33 +35,13 @@ wakes_on!(Ramp: clock, x, sweep);
 impl Logic for Ramp {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            at_start,
-            fraction,
-            second_carry,
-            level,
-            first,
-            second
-        );
+        dff_setup!(self, clock, at_start, fraction, second_carry, level, first);
+        dff_setup!(self, clock, second);
         // The second pixel exists only on two links, where it is half a clock's step further.
         self.clock_levels.next = self.sweep.val().ramp_levels;
         self.clock_fraction.next = self.sweep.val().ramp_fraction;
-        self.pixel_levels.next = 0.into();
-        self.pixel_fraction.next = 0.into();
-        for i in 0..10 {
-            self.pixel_levels.next = self
-                .pixel_levels
-                .val()
-                .replace_bit(i, self.clock_levels.val().get_bit(i + 1));
-        }
-        for i in 0..23 {
-            self.pixel_fraction.next = self
-                .pixel_fraction
-                .val()
-                .replace_bit(i, self.clock_fraction.val().get_bit(i + 1));
-        }
+        self.pixel_levels.next = self.clock_levels.val().get_bits::<10>(1);
+        self.pixel_fraction.next = bit_cast::<25, 23>(self.clock_fraction.val().get_bits::<23>(1));
         self.pixel_fraction.next = self
             .pixel_fraction
             .val()

@@ -7,7 +7,7 @@ use super::word_maker::WordMaker;
 use crate::gateware::Variant;
 use crate::gateware::fixed::{Fixed, fixed};
 use crate::gateware::settled::{Settled, wakes_on};
-use crate::gateware::signals::{Controls, DeepRgb, Drawing, Picture, Rgb, TileWrite};
+use crate::gateware::signals::{Controls, Drawing, Picture, TileWrite};
 use crate::gateware::synchronizer::Synchronizer;
 use crate::gateware::table::{Load, Loaded, Raster, Sweep};
 use lvds_jig_bsp::ice40::OSCILLATOR;
@@ -54,19 +54,17 @@ pub struct VideoSource {
     pattern: Settled<PatternGenerator>,
     /// As long as the pattern generator's latency.
     controls: [DFF<Controls>; 5],
-    blanking: DFF<Bits<5>>,
+    blanking: [DFF<Bit>; 5],
     four_lanes: Settled<WordMaker>,
-    /// These two are empty without ten bits.
-    sharers: Vec<Settled<LaneSharer>>,
+    sharers: [Settled<LaneSharer>; 2],
+    /// Empty without ten bits.
     fifth_lane: Vec<Settled<WordMaker>>,
     frames: DFF<Bit>,
     beat: DFF<Bits<2>>,
-    deep: Signal<Local, DeepRgb>,
-    pixel: Signal<Local, Rgb>,
-    pixels: [Signal<Local, Rgb>; 2],
     delayed: Signal<Local, Controls>,
-    blanks: Signal<Local, Bits<5>>,
+    blanking_starts: Signal<Local, Bit>,
     beat_bit: Fixed<Bits<1>>,
+    has_ten_bits: Fixed<Bit>,
 }
 
 wakes_on!(VideoSource: clock, control_clock, load, enable, picture, drawing, tile_write);
@@ -79,7 +77,7 @@ impl VideoSource {
         Self {
             beat_bit: fixed(is_too_fast),
             pattern: PatternGenerator::new(variant).into(),
-            sharers: (0..2 * extra).map(|_| Settled::default()).collect(),
+            has_ten_bits: Fixed::new(variant.has_ten_bits),
             fifth_lane: (0..extra).map(|_| Settled::default()).collect(),
             ..Self::default()
         }
@@ -100,7 +98,7 @@ impl Logic for VideoSource {
         self.row_edges.shift.next = self.load.val().rows;
 
         clock!(
-            self, clock, running, shown, timing, tiler, pattern, blanking, four_lanes, frames, beat
+            self, clock, running, shown, timing, tiler, pattern, four_lanes, frames, beat
         );
         self.running.foreign.next = self.enable.val();
         self.shown.d.next = self.picture.val();
@@ -108,22 +106,15 @@ impl Logic for VideoSource {
         self.timing.run.next = self.running.synced.val();
 
         self.delayed.next = self.timing.controls.val();
+        self.blanking_starts.next = self.timing.blanking_starts.val();
         for i in 0..5 {
             self.controls[i].clock.next = self.clock.val();
             self.controls[i].d.next = self.delayed.val();
             self.delayed.next = self.controls[i].q.val();
+            self.blanking[i].clock.next = self.clock.val();
+            self.blanking[i].d.next = self.blanking_starts.val();
+            self.blanking_starts.next = self.blanking[i].q.val();
         }
-        self.blanks.next = 0.into();
-        for i in 0..4 {
-            self.blanks.next = self
-                .blanks
-                .val()
-                .replace_bit(i + 1, self.blanking.q.val().get_bit(i));
-        }
-        self.blanking.d.next = self
-            .blanks
-            .val()
-            .replace_bit(0, self.timing.blanking_starts.val());
 
         self.tiler.x.next = self.timing.x.val();
         self.tiler.y.next = self.timing.y.val();
@@ -142,7 +133,7 @@ impl Logic for VideoSource {
             self.pattern.row_edges[i].next = self.row_edges.figures[i].val();
         }
         self.pattern.run.next = self.running.synced.val();
-        self.pattern.next_frame.next = self.blanking.q.val().get_bit(4);
+        self.pattern.next_frame.next = self.blanking_starts.val();
 
         self.four_lanes.controls.next = self.delayed.val();
         // A single link has only the one pixel, so it has nothing to swap.
@@ -151,20 +142,13 @@ impl Logic for VideoSource {
         self.four_lanes.jeida.next = self.shown.q.val().jeida;
         for i in 0..2 {
             self.pattern.tile[i].next = self.tiler.pixels[i].val();
-            self.deep.next = self.pattern.pixels[i].val();
-            self.pixel.next.red = self.deep.val().red;
-            self.pixel.next.green = self.deep.val().green;
-            self.pixel.next.blue = self.deep.val().blue;
-            self.pixels[i].next = self.pixel.val();
+            self.sharers[i].pixel.next = self.pattern.pixels[i].val();
+            // Eight bits are the top eight of ten, as in JEIDA.
+            self.sharers[i].jeida.next = self.shown.q.val().jeida | !self.has_ten_bits.val();
             self.fifth_words[i].next = 0.into();
         }
-        for i in 0..self.sharers.len() {
-            self.sharers[i].pixel.next = self.pattern.pixels[i].val();
-            self.sharers[i].jeida.next = self.shown.q.val().jeida;
-            self.pixels[i].next = self.sharers[i].four_lanes.val();
-        }
-        self.four_lanes.first.next = self.pixels[0].val();
-        self.four_lanes.second.next = self.pixels[1].val();
+        self.four_lanes.first.next = self.sharers[0].four_lanes.val();
+        self.four_lanes.second.next = self.sharers[1].four_lanes.val();
         self.words[0].next = self.four_lanes.odd_words.val();
         self.words[1].next = self.four_lanes.even_words.val();
         for i in 0..self.fifth_lane.len() {
@@ -182,7 +166,7 @@ impl Logic for VideoSource {
         self.send[1].next = self.running.synced.val() & self.raster.figures[0].val().two_links;
         self.three_lanes.next = self.shown.q.val().three_lanes;
 
-        self.frames.d.next = self.frames.q.val() ^ self.blanking.q.val().get_bit(4);
+        self.frames.d.next = self.frames.q.val() ^ self.blanking_starts.val();
         self.frame_toggle.next = self.frames.q.val();
         self.beat.d.next = self.beat.q.val() + 1;
         self.heartbeat.next = self.beat.q.val().get_bit(self.beat_bit.val().index());

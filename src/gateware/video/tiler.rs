@@ -1,5 +1,6 @@
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Drawing, Rgb, TileWrite};
+use crate::gateware::slices::Slices;
 use crate::patterns::{TILE_SIDE, Tile};
 use lvds_jig_bsp::primitives::BlockRam;
 use rust_hdl::prelude::*;
@@ -140,13 +141,7 @@ impl Logic for TileMemory {
         self.blue.write_address.next = bit_cast::<8, 6>(self.write.val().index);
         self.blue.write_data.next = bit_cast::<16, 8>(self.write.val().blue);
 
-        for i in 0..8 {
-            self.red.next = self
-                .red
-                .val()
-                .replace_bit(i, self.red_green.read_data.val().get_bit(i + 8));
-        }
-        self.pixel.next.red = self.red.val();
+        self.pixel.next.red = self.red_green.read_data.val().get_bits::<8>(8);
         self.pixel.next.green = bit_cast::<8, 16>(self.red_green.read_data.val());
         self.pixel.next.blue = bit_cast::<8, 16>(self.blue.read_data.val());
     }
