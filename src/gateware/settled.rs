@@ -62,7 +62,12 @@ impl Pending for Pll {
 }
 
 /// Lets a block be [`Settled`]. It must list every input of the block, which tests check.
+///
+/// A block whose first input is `clock` dozes, so it may use only that clock's rising edge.
 macro_rules! wakes_on {
+    ($block:ty: both edges of $($input:ident),+) => {
+        wakes_on!($block, [$($input),+] [],);
+    };
     ($block:ty: clock $(, $input:ident)*) => {
         wakes_on!($block, [clock $(, $input)*] [], #[inline] fn clock_and_news(&mut self) -> Option<(&mut Signal<In, Clock>, bool)> {
             let has_news = false $(|| $crate::gateware::settled::Pending::is_pending(&self.$input))*;
@@ -102,7 +107,8 @@ pub struct Settled<B> {
     ran: bool,
     never_ran: bool,
     /// Clock edges in a row that changed nothing. After a whole cycle of them no later one will,
-    /// until another input changes, so the block dozes.
+    /// until another input changes, so the block dozes. It does so with its clock high, because it
+    /// can catch up on a falling edge at any time.
     quiet_edges: u8,
     /// While it dozes: its clock is at the other level than the one that it last saw.
     has_missed_an_edge: bool,
@@ -114,13 +120,13 @@ impl<B: Block + Pending> Settled<B> {
         if let Some((clock, news)) = self.block.clock_and_news() {
             has_news = news || self.never_ran;
             let (seen, now) = (clock.val(), clock.next);
-            if self.quiet_edges >= 2 && !has_news {
+            if self.quiet_edges >= 2 && seen.clk && !has_news {
                 (self.has_missed_an_edge, self.ran) = (seen != now, false);
                 return;
             }
             if std::mem::take(&mut self.has_missed_an_edge) && seen == now {
-                // The news comes with an edge, which it can see only from the other level.
-                clock.next = (!now.clk).into();
+                // The news comes with a rising edge, which it can see only from the low level.
+                clock.next = false.into();
                 self.settle();
                 self.block.clock_and_news().expect("it has a clock").0.next = now;
             }

@@ -195,6 +195,7 @@ fn ctrl_c_ends_a_warm_up() {
 #[test]
 fn a_jig_with_no_window_is_found_out_before_power_up() {
     let desk = Desk::new();
+    desk.jig.state().has_only_version_1 = true;
     expect(measure(&desk, "", GOOD), 2, "lvds-jig flash");
     assert_eq!(desk.last_record()["measurement"]["readings"], json!([]));
 }

@@ -44,7 +44,7 @@ pub struct Divider {
     load_late: EdgeRegister<Bit>,
 }
 
-wakes_on!(Divider: clock);
+wakes_on!(Divider: both edges of clock);
 
 impl Default for Divider {
     fn default() -> Self {

@@ -32,7 +32,7 @@ pub struct Shifter {
     _bits_from_earlier: usize,
 }
 
-wakes_on!(Shifter: clock, load, earlier, later, send);
+wakes_on!(Shifter: both edges of clock, load, earlier, later, send);
 
 impl Shifter {
     pub fn new(lane: u32, edge: Edge) -> Self {
