@@ -11,21 +11,8 @@ use crate::panel::{Mapping, Panel};
 use crate::patterns::PatternId;
 use crate::text;
 use anyhow::{Context, Result};
-use clap::ValueEnum;
 use lvds_jig_bsp::{board::Board, pins::Pinout};
 use std::path::PathBuf;
-
-#[derive(Clone, Copy, ValueEnum)]
-enum TimingChoice {
-    /// Inside the iCE40's pin rating, as near the typical frame rate as that allows
-    Rated,
-    /// The data sheet's typical totals, at the nearest clock
-    Typical,
-    /// The slowest link clock that panel and PLL allow
-    Min,
-    /// The fastest link clock that panel and PLL allow
-    Max,
-}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Panel")]
@@ -35,7 +22,7 @@ pub struct ModeOptions {
     panel: PathBuf,
     /// Which of the panel's modes to drive
     #[arg(long, value_enum, ignore_case = true, default_value = "rated")]
-    timing: TimingChoice,
+    timing: Timing,
     /// Aim for this frame rate [default: the panel's typical]
     #[arg(long, value_name = "HZ", value_parser = frame_rate_hz, allow_negative_numbers = true)]
     refresh: Option<f64>,
@@ -55,14 +42,8 @@ fn frame_rate_hz(typed: &str) -> Result<f64> {
 impl ModeOptions {
     /// The mode, with its warnings printed.
     pub fn solve(&self) -> Result<Mode> {
-        let timing = match self.timing {
-            TimingChoice::Rated => Timing::Rated,
-            TimingChoice::Typical => Timing::Typical,
-            TimingChoice::Min => Timing::Min,
-            TimingChoice::Max => Timing::Max,
-        };
         let panel = Panel::load(&self.panel)?;
-        let mode = Mode::solve_for(self.output, &panel, timing, self.refresh, self.mapping)?;
+        let mode = Mode::solve_for(self.output, &panel, self.timing, self.refresh, self.mapping)?;
         mode.warnings().iter().for_each(console::warning);
         Ok(mode)
     }

@@ -16,6 +16,7 @@ use std::time::Duration;
 
 /// Which of a panel's modes to drive. Each keeps to the panel's ranges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Timing {
     /// Inside the iCE40's pin rating, as near the typical frame rate as that allows.
@@ -23,9 +24,9 @@ pub enum Timing {
     Rated,
     /// The data sheet's typical totals, at the nearest clock.
     Typical,
-    /// The slowest link clock.
+    /// The slowest link clock that panel and PLL allow.
     Min,
-    /// The fastest link clock.
+    /// The fastest link clock that panel and PLL allow.
     Max,
 }
 

@@ -1,6 +1,6 @@
 //! The bytes of a reply that are fixed when the bitstream is built.
 
-use super::reply::AsBuilt;
+use super::reply::{AsBuilt, PANEL_BYTES};
 use crate::mode::Mode;
 use crate::output::Output;
 use crate::panel::{Mapping, Panel};
@@ -78,13 +78,7 @@ pub fn output_name(output: Option<Output>) -> String {
 impl Identity {
     /// Whether this is the panel of that name, as far as a reply can carry the name.
     pub fn is_for_panel(&self, name: &str) -> bool {
-        name_from(
-            &AsBuilt {
-                panel: name_bytes(name),
-                ..AsBuilt::default()
-            }
-            .panel,
-        ) == self.panel
+        name_from(&name_bytes::<PANEL_BYTES>(name)) == self.panel
     }
 
     pub fn is_virtual(&self) -> bool {

@@ -9,6 +9,7 @@ use rust_hdl::prelude::*;
 use std::ops::Range;
 
 pub const VERSION_1_BYTES: usize = 71;
+pub const PANEL_BYTES: usize = 32;
 /// In the reply that fetches a part of the EDID, these bytes are that part, and the last.
 pub const EDID_PART: Range<usize> = 96..128;
 
@@ -80,7 +81,7 @@ fields! {
         frame_total_lines: Bits<16> = 25,
         link_clock_hz: Bits<32> = 27,
         board: [u8; 8] = 31,
-        panel: [u8; 32] = 39,
+        panel: [u8; PANEL_BYTES] = 39,
         output: Bits<8> = 71,
         has_ten_bits: Bit = 72 bit 0,
         has_supply_guard: Bit = 72 bit 1,

@@ -1,4 +1,4 @@
-//! The page's addresses. `docs/guide/bench.md` lists them.
+//! The page's addresses.
 
 use super::Bench;
 use super::guard::{Admitted, Guard, Refusal};

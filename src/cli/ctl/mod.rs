@@ -9,6 +9,7 @@ use crate::patterns::{NAMED_TILES, PatternId, Tile};
 use crate::protocol::Status;
 use crate::text::table;
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 use clap::{Subcommand, ValueEnum};
 use rows::Row;
 use std::path::PathBuf;
@@ -69,8 +70,8 @@ enum Action {
     #[command(after_help = "Example:\n  lvds-jig ctl mapping jeida")]
     Mapping {
         /// `vesa` and `jeida` keep the number of bits that the jig was built for
-        #[arg(ignore_case = true)]
-        mapping: MappingChoice,
+        #[arg(ignore_case = true, value_parser = mapping_names())]
+        mapping: String,
     },
     /// Exchange the odd and even links
     #[command(after_help = "Example:\n  lvds-jig ctl swap on")]
@@ -131,32 +132,20 @@ enum Switch {
     Off,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MappingChoice {
-    Vesa,
-    Jeida,
-    #[value(name = "vesa-24")]
-    Vesa24,
-    #[value(name = "jeida-24")]
-    Jeida24,
-    #[value(name = "jeida-18")]
-    Jeida18,
-    #[value(name = "vesa-30")]
-    Vesa30,
-    #[value(name = "jeida-30")]
-    Jeida30,
+fn mapping_names() -> PossibleValuesParser {
+    let exact = Mapping::ALL.iter().map(|mapping| mapping.name());
+    PossibleValuesParser::new(["vesa", "jeida"].into_iter().chain(exact))
 }
 
-impl MappingChoice {
-    fn for_jig(self, built: Mapping) -> Mapping {
-        match (self, built.data_lanes()) {
-            (Self::Vesa30, _) | (Self::Vesa, 5) => Mapping::Vesa30,
-            (Self::Jeida30, _) | (Self::Jeida, 5) => Mapping::Jeida30,
-            (Self::Jeida18, _) | (Self::Jeida, 3) => Mapping::Jeida18,
-            (Self::Vesa | Self::Vesa24, _) => Mapping::Vesa24,
-            (Self::Jeida | Self::Jeida24, _) => Mapping::Jeida24,
-        }
-    }
+fn mapping_for(typed: &str, built: Mapping) -> Result<Mapping> {
+    Ok(match (typed.to_lowercase().as_str(), built.data_lanes()) {
+        ("vesa", 5) => Mapping::Vesa30,
+        ("vesa", _) => Mapping::Vesa24,
+        ("jeida", 5) => Mapping::Jeida30,
+        ("jeida", 4) => Mapping::Jeida24,
+        ("jeida", _) => Mapping::Jeida18,
+        (exact, _) => exact.parse()?,
+    })
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -182,7 +171,7 @@ pub fn carry_out(args: &Args, open: impl Fn() -> Result<Client>) -> Result<Strin
         Action::Window(typed) => (Row::Window, set(Setting::Window(typed.window()?))?),
         Action::Mapping { mapping } => {
             let mut client = open()?;
-            let mapping = mapping.for_jig(client.status()?.built_for.mapping);
+            let mapping = mapping_for(mapping, client.status()?.built_for.mapping)?;
             (Row::Mapping, client.set(Setting::Mapping(mapping))?)
         }
     };

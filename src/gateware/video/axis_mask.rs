@@ -1,4 +1,5 @@
 use crate::gateware::settled::wakes_on;
+use crate::gateware::slices::Slices;
 use crate::patterns::{Rule, Side};
 use crate::protocol::NOWHERE;
 use rust_hdl::prelude::*;
@@ -81,6 +82,7 @@ pub struct AxisMask {
     cursor_verdict: DFF<Bits<2>>,
     place: Signal<Local, Bits<13>>,
     ignored_bit: Signal<Local, Bits<13>>,
+    marks: [Signal<Local, Bits<13>>; 13],
     one_edge: Signal<Local, Bits<13>>,
     meeting: Signal<Local, Bits<13>>,
     /// The edges that lie on the second pixel of a pair.
@@ -105,7 +107,13 @@ impl Logic for AxisMask {
         self.meeting.next = 0.into();
         self.on_second.next = 0.into();
         for i in 0..self.edges.len() {
-            self.one_edge.next = self.edges[i].val();
+            self.marks[i].next = self.edges[i].val();
+        }
+        self.marks[10].next = self.window_start.val();
+        self.marks[11].next = self.window_end.val();
+        self.marks[12].next = self.cursor.val();
+        for i in 0..13 {
+            self.one_edge.next = self.marks[i].val();
             self.meeting.next = self.meeting.val().replace_bit(
                 i,
                 (self.one_edge.val() | self.ignored_bit.val()) == self.place.val(),
@@ -115,30 +123,6 @@ impl Logic for AxisMask {
                 .val()
                 .replace_bit(i, self.one_edge.val().get_bit(0));
         }
-        self.meeting.next = self.meeting.val().replace_bit(
-            10,
-            (self.window_start.val() | self.ignored_bit.val()) == self.place.val(),
-        );
-        self.meeting.next = self.meeting.val().replace_bit(
-            11,
-            (self.window_end.val() | self.ignored_bit.val()) == self.place.val(),
-        );
-        self.meeting.next = self.meeting.val().replace_bit(
-            12,
-            (self.cursor.val() | self.ignored_bit.val()) == self.place.val(),
-        );
-        self.on_second.next = self
-            .on_second
-            .val()
-            .replace_bit(10, self.window_start.val().get_bit(0));
-        self.on_second.next = self
-            .on_second
-            .val()
-            .replace_bit(11, self.window_end.val().get_bit(0));
-        self.on_second.next = self
-            .on_second
-            .val()
-            .replace_bit(12, self.cursor.val().get_bit(0));
         if !self.paired.val() {
             self.on_second.next = 0.into();
         }
@@ -154,11 +138,7 @@ impl Logic for AxisMask {
         self.meeting.next = self.met.q.val() & !self.on_second.val();
         self.first_passed.d.next = self.earlier.val() | bit_cast::<12, 13>(self.meeting.val());
         self.second_passed.d.next = self.earlier.val() | bit_cast::<12, 13>(self.met.q.val());
-        self.pair.next = 0.into();
-        self.pair.next = self
-            .pair
-            .val()
-            .replace_bit(0, self.meeting.val().get_bit(12));
+        self.pair.next = bit_cast::<2, 1>(self.meeting.val().get_bits::<1>(12));
         self.cursor_met.d.next = self.pair.val().replace_bit(
             1,
             self.met.q.val().get_bit(12) & self.on_second.val().get_bit(12),

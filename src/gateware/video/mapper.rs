@@ -1,5 +1,6 @@
 use crate::gateware::settled::wakes_on;
 use crate::gateware::signals::{Controls, Rgb};
+use crate::gateware::slices::Slices;
 use rust_hdl::prelude::*;
 
 /// Puts one link's pixel and controls into the slots of its four lanes.
@@ -24,6 +25,9 @@ pub struct BitMapper {
     slots: Signal<Local, Bits<28>>,
     colours: [Signal<Local, Bits<8>>; 3],
     colour: Signal<Local, Bits<8>>,
+    /// Its bits for lanes 0 to 2, and for lane 3.
+    main: Signal<Local, Bits<6>>,
+    extra: Signal<Local, Bits<2>>,
 }
 
 wakes_on!(BitMapper: clock, pixel, controls, jeida);
@@ -38,32 +42,23 @@ impl Logic for BitMapper {
         self.slots.next = 0.into();
         for c in 0..3 {
             self.colour.next = self.colours[c].val();
+            self.main.next = self.colour.val().get_bits::<6>(0);
+            self.extra.next = self.colour.val().get_bits::<2>(6);
             if self.jeida.val() {
-                for i in 0..6 {
-                    self.slots.next = self
-                        .slots
-                        .val()
-                        .replace_bit(6 * c + i, self.colour.val().get_bit(i + 2));
-                }
-                for i in 0..2 {
-                    self.slots.next = self
-                        .slots
-                        .val()
-                        .replace_bit(21 + 2 * c + i, self.colour.val().get_bit(i));
-                }
-            } else {
-                for i in 0..6 {
-                    self.slots.next = self
-                        .slots
-                        .val()
-                        .replace_bit(6 * c + i, self.colour.val().get_bit(i));
-                }
-                for i in 0..2 {
-                    self.slots.next = self
-                        .slots
-                        .val()
-                        .replace_bit(21 + 2 * c + i, self.colour.val().get_bit(i + 6));
-                }
+                self.main.next = self.colour.val().get_bits::<6>(2);
+                self.extra.next = self.colour.val().get_bits::<2>(0);
+            }
+            for i in 0..6 {
+                self.slots.next = self
+                    .slots
+                    .val()
+                    .replace_bit(6 * c + i, self.main.val().get_bit(i));
+            }
+            for i in 0..2 {
+                self.slots.next = self
+                    .slots
+                    .val()
+                    .replace_bit(21 + 2 * c + i, self.extra.val().get_bit(i));
             }
         }
         self.slots.next = self.slots.val().replace_bit(18, self.controls.val().hs);

@@ -55,11 +55,7 @@ impl Logic for Ramp {
                 self.so_far.val() + bit_cast::<25, 24>(self.clock_fraction.val());
         }
 
-        self.carry.next = 0.into();
-        self.carry.next = self
-            .carry
-            .val()
-            .replace_bit(0, self.fraction.q.val().get_bit(24));
+        self.carry.next = bit_cast::<10, 1>(self.fraction.q.val().get_bits::<1>(24));
         self.level.d.next = 0.into();
         if !self.at_start.q.val() {
             self.level.d.next =
