@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")"
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
-jig() { cargo run --quiet --release -- "$@" </dev/null; }
+jig() { cargo run --locked --quiet --release -- "$@" </dev/null; }
 
 jig patterns >"$scratch/list"
 cat >"$scratch/page" <<'END'
