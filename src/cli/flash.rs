@@ -4,9 +4,10 @@ use super::options::DesignOptions;
 use super::port::PortOptions;
 use crate::flash::{Flash, Incoming};
 use anyhow::Result;
-use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lvds_jig_bsp::programmer::Kind;
 use std::path::PathBuf;
+use strum::VariantNames;
 
 const UDEV_RULE: &str = include_str!("../../udev/60-lvds-jig.rules");
 
@@ -22,8 +23,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "auto_start", "seed", "pins"])]
     bitstream: Option<PathBuf>,
     /// The programmer [default: openFPGALoader, or else iceprog on a V1]
-    #[arg(long, value_enum, ignore_case = true)]
-    programmer: Option<ProgrammerChoice>,
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Kind::VARIANTS).try_map(|name| name.parse::<Kind>()))]
+    programmer: Option<Kind>,
     /// Do not talk to the running jig: you have switched the panel's supplies off yourself
     #[arg(long)]
     panel_is_off: bool,
@@ -44,25 +45,15 @@ pub struct Args {
     port: PortOptions,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum ProgrammerChoice {
-    Openfpgaloader,
-    Iceprog,
-}
-
 pub fn run(args: Args) -> Result<()> {
     if args.udev_rule {
         return console::result(UDEV_RULE.trim_end());
     }
     let design = args.design.design()?;
-    let asked = args.programmer.map(|choice| match choice {
-        ProgrammerChoice::Openfpgaloader => Kind::OpenFpgaLoader,
-        ProgrammerChoice::Iceprog => Kind::Iceprog,
-    });
     let (folder, bar) = (args.design.out.path(&design.mode), Bar::start());
     let flash = Flash {
         design: &design,
-        programmer: Kind::choose(asked, &design.board)?,
+        programmer: Kind::choose(args.programmer, &design.board)?,
         incoming: match &args.bitstream {
             Some(file) => Incoming::users(file, &design, &bar)?,
             None => Incoming::jig(&design, &folder)?,

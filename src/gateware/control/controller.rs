@@ -220,15 +220,10 @@ impl Logic for Controller {
         self.edid.allowed.next = !self.switch.wanted.val() & !self.powered.q.val();
         self.edid.scl_level.next = self.edid_levels.val().get_bit(0);
         self.edid.sda_level.next = self.edid_levels.val().get_bit(1);
-        self.edid_pull_low.next = 0.into();
-        self.edid_pull_low.next = self
-            .edid_pull_low
-            .val()
-            .replace_bit(0, self.edid.scl_low.val());
-        self.edid_pull_low.next = self
-            .edid_pull_low
-            .val()
-            .replace_bit(1, self.edid.sda_low.val());
+        self.edid_pull_low.next = bit_cast::<2, 1>(self.edid.scl_low.val().into());
+        if self.edid.sda_low.val() {
+            self.edid_pull_low.next = self.edid_pull_low.val() | 0b10;
+        }
         if self.decoder.command.val() == Command::EdidPart {
             self.edid_part.d.next = bit_cast::<2, 8>(self.a.val());
         }
@@ -280,14 +275,11 @@ impl Logic for Controller {
         self.uart_tx.next = self.reporter.tx.val();
         self.supply.next = self.powered.q.val();
         self.last_stage.next = 0.into();
-        self.last_stage.next = self
-            .last_stage
-            .val()
-            .replace_bit(0, self.sequencer.last_stage.val());
-        self.last_stage.next = self
-            .last_stage
-            .val()
-            .replace_bit(1, self.sequencer.last_stage.val() & !self.one_link.q.val());
+        if self.sequencer.last_stage.val() & self.one_link.q.val() {
+            self.last_stage.next = 0b01.into();
+        } else if self.sequencer.last_stage.val() {
+            self.last_stage.next = 0b11.into();
+        }
         self.single_link.next = self.one_link.q.val();
         self.video.next = self.sequencer.video.val();
         self.sellvds.next = self.selected.q.val();

@@ -75,13 +75,8 @@ impl Logic for Settings {
         self.colour.next.red = self.a.val();
         self.colour.next.green = self.request.val().b;
         self.colour.next.blue = self.request.val().c;
-        self.coordinate.next = bit_cast::<13, 8>(self.request.val().b);
-        for i in 0..5 {
-            self.coordinate.next = self
-                .coordinate
-                .val()
-                .replace_bit(i + 8, self.a.val().get_bit(i));
-        }
+        self.coordinate.next = bit_cast::<13, 8>(self.a.val()) << 8;
+        self.coordinate.next = self.coordinate.val() | bit_cast::<13, 8>(self.request.val().b);
         match self.command.val() {
             Command::Pattern => self.chosen.d.next.pattern = bit_cast::<5, 8>(self.a.val()),
             Command::Colour => self.chosen.d.next.colour = self.colour.val(),

@@ -42,10 +42,9 @@ impl Logic for Ramp {
         self.clock_fraction.next = self.sweep.val().ramp_fraction;
         self.pixel_levels.next = self.clock_levels.val().get_bits::<10>(1);
         self.pixel_fraction.next = bit_cast::<25, 23>(self.clock_fraction.val().get_bits::<23>(1));
-        self.pixel_fraction.next = self
-            .pixel_fraction
-            .val()
-            .replace_bit(23, self.clock_levels.val().get_bit(0));
+        if self.clock_levels.val().get_bit(0) {
+            self.pixel_fraction.next = self.pixel_fraction.val() | 0x800000;
+        }
 
         self.so_far.next = self.fraction.q.val() & 0xffffff;
         self.at_start.d.next = !self.x.val().any();
