@@ -47,6 +47,8 @@ const COLUMNS: &[Column] = &[
     ("white_amps", |r| figure(r, quantity::WHITE_CURRENT)),
     ("black_amps", |r| figure(r, quantity::BLACK_CURRENT)),
     ("stripes_amps", |r| figure(r, quantity::STRIPES_CURRENT)),
+    ("output", |r| r.jig.output.clone().unwrap_or_default()),
+    ("caveats", |r| r.caveats().join(", ")),
 ];
 
 fn figure(record: &Record, name: &str) -> String {

@@ -23,7 +23,12 @@ pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
             &record.jig.panel,
             record.result.name(),
             &record.failures().join(", "),
-            &notes.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            &notes
+                .into_iter()
+                .flatten()
+                .chain(record.caveats())
+                .collect::<Vec<_>>()
+                .join(", "),
         ];
         rows.push(
             cells.map(|cell| match cell.char_indices().nth(MOST_CELL_CHARACTERS) {

@@ -22,7 +22,7 @@ use crate::failure::{Failed, is_failed, is_missing};
 use crate::panel::{Panel, catalogue};
 use crate::patterns::PatternId;
 use crate::protocol::{Identity, Power, Request, Status};
-use anyhow::{Error, Result, bail, ensure};
+use anyhow::{Error, Result, bail};
 use record::{Record, Stopped, Verdict};
 
 pub const POWER_OFF_ADVICE: &str =
@@ -35,21 +35,28 @@ pub struct Finished {
 }
 
 /// What is known of the jig's panel: the one that the user named, which must be it, or else the
-/// built-in one of that name and size.
+/// built-in one of that name, unless the jig was built from an edited copy.
 pub fn panel_of(built: &Identity, named: Option<Panel>) -> Result<Option<Panel>> {
     let Some(panel) = named else {
         let built_in = catalogue::text_of(&built.panel).and_then(Panel::parse).ok();
-        let size = (built.width.into(), built.height.into());
-        return Ok(built_in.filter(|panel| (panel.width, panel.height) == size));
+        return Ok(built_in.filter(|panel| built.contradiction(panel).is_none()));
     };
-    ensure!(
-        built.is_for_panel(panel.name()),
-        "the jig was built for {}, not {}; check the supply voltage and the harness, and run \
-         `lvds-jig flash` with this --panel",
-        built.panel,
-        panel.name()
-    );
+    if let Some(difference) = built.contradiction(&panel) {
+        bail!(
+            "the jig was built for {difference}; give the --panel that it was built from, or check \
+             the supply voltage and the harness, and run `lvds-jig flash` with this one"
+        );
+    }
     Ok(Some(panel))
+}
+
+/// Why a panel file that fits a jig may still be the wrong one.
+pub fn doubt(built: &Identity) -> Option<&'static str> {
+    built.checksums.is_none().then_some(
+        "This jig was flashed by an earlier release, and cannot confirm that it was built from \
+         this panel file. Check the supply voltage against the panel's label; `lvds-jig flash` \
+         ends the doubt.",
+    )
 }
 
 /// Powers down, and gives the record its result.

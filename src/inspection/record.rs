@@ -4,7 +4,9 @@
 //! renamed, removed or given a new meaning, and a new key is optional. Most words are text and not
 //! enums, so that one added later does not make a record unreadable.
 
-use crate::protocol::Status;
+use super::visual::standard_patterns;
+use crate::panel::Mapping;
+use crate::protocol::{Status, output_name};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -119,6 +121,18 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    fn short_warm_up(&self) -> Option<String> {
+        let minutes = self.warm_up_s? / 60;
+        let at_least = if self.was_lit { "at least " } else { "" };
+        match self.sheet_warm_up_s.map(|seconds| seconds / 60) {
+            Some(asked) if minutes < asked => {
+                Some(format!("warm-up {at_least}{minutes} of {asked} min"))
+            }
+            None if minutes == 0 && !self.was_lit => Some("no warm-up".into()),
+            _ => None,
+        }
+    }
+
     /// The real warm-up beside the data sheet's, as a sentence.
     pub fn warm_up(&self) -> Option<String> {
         let seconds = self.warm_up_s?;
@@ -196,6 +210,9 @@ pub struct Jig {
     pub board: String,
     #[serde(rename = "virtual", default, skip_serializing_if = "Not::not")]
     pub is_virtual: bool,
+    /// Absent in the records of release 0.1.1 and before.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub output: Option<String>,
     pub width: u32,
     pub height: u32,
     pub links: u32,
@@ -216,6 +233,7 @@ impl From<&Status> for Jig {
             panel: built.panel.clone(),
             board: built.board.clone(),
             is_virtual: built.is_virtual(),
+            output: Some(output_name(built.output)),
             width: built.width.into(),
             height: built.height.into(),
             links: built.links.into(),
@@ -286,6 +304,26 @@ impl Record {
             ""
         };
         format!("{}{jig}", self.result.name())
+    }
+
+    /// The ways in which it was less than the whole test, so that its pass is not taken for one.
+    pub fn caveats(&self) -> Vec<String> {
+        let shortfall = match &self.measurement {
+            Some(measurement) => measurement.short_warm_up(),
+            None => {
+                let standard =
+                    standard_patterns(self.jig.mapping.parse().unwrap_or(Mapping::Vesa24));
+                let is_planned = |name: &str| self.planned.iter().any(|planned| planned == name);
+                let count = standard
+                    .iter()
+                    .filter(|pattern| is_planned(pattern.name))
+                    .count();
+                (count < standard.len())
+                    .then(|| format!("only {count} of {} patterns", standard.len()))
+            }
+        };
+        let swap = self.jig.swap.then(|| "links swapped".into());
+        shortfall.into_iter().chain(swap).collect()
     }
 
     pub fn figures(&self) -> &[Figure] {

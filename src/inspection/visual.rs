@@ -3,15 +3,16 @@
 use super::record::{Check, Defect, Record};
 use super::{Finished, defect, hide_crosshair, hold};
 use crate::client::Client;
+use crate::panel::Mapping;
 use crate::patterns::{Ink, PatternId};
 use crate::protocol::Status;
 use anyhow::{Context, Error, Result, ensure};
 
 /// What is shown unless the operator chooses. Scripts pipe one answer for each, so later patterns
 /// stay out. So does a lane that is not sent, since its pattern is black on a good panel too.
-fn standard_patterns(jig: &Status) -> Vec<PatternId> {
+pub fn standard_patterns(mapping: Mapping) -> Vec<PatternId> {
     let is_sent = |pattern: &PatternId| match pattern.ink {
-        Ink::Lane(lane) => usize::from(lane) < jig.mapping.data_lanes(),
+        Ink::Lane(lane) => usize::from(lane) < mapping.data_lanes(),
         _ => true,
     };
     PatternId::standard().filter(is_sent).collect()
@@ -26,7 +27,7 @@ impl Inspection {
     /// With no patterns, it takes the standard ones.
     pub fn new(mut record: Record, mut patterns: Vec<PatternId>, jig: &Status) -> Self {
         if patterns.is_empty() {
-            patterns = standard_patterns(jig);
+            patterns = standard_patterns(jig.mapping);
         }
         record.planned = patterns.iter().map(PatternId::to_string).collect();
         Self { record, patterns }

@@ -6,7 +6,7 @@ use crate::gateware::{Variant, jig::Jig};
 use crate::output::Output;
 use crate::panel::Mapping;
 use crate::patterns::{Ink, PATTERNS, Pattern, PatternId, Scene, Tile, Window};
-use crate::protocol::{Outcome, Power, Request, Status, frame};
+use crate::protocol::{Identity, Outcome, Power, Request, Status, frame};
 use lvds_jig_sim::RustEngine;
 use lvds_jig_sim::pins::*;
 
@@ -41,6 +41,10 @@ fn status_tells_what_was_built_and_counts_frames() {
         (status.power, status.locked, status.fault, status.pattern),
         (Power::On, true, false, Ok(scene("grid").pattern))
     );
+    let mut panel = live.design.mode.panel.clone();
+    assert_eq!(built.contradiction(&panel), None);
+    panel.checksums.waits ^= 1;
+    assert!(built.contradiction(&panel).unwrap().contains("waits"));
     // The request takes 16 us to send, and a frame 3.67 us.
     assert!(
         (3..=6).contains(&(status.frames - frames_before)),
@@ -139,6 +143,14 @@ fn bad_requests_are_refused_and_change_nothing() {
                 outcome,
                 // A reply to that command always has room for its bytes.
                 edid_bytes: (command == 19).then_some(vec![0; 32]),
+                built_for: match command {
+                    // The EDID's bytes take the place of the last ones.
+                    19 => Identity {
+                        checksums: None,
+                        ..before.built_for.clone()
+                    },
+                    _ => before.built_for.clone(),
+                },
                 ..before.clone()
             }
         );

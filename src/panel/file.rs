@@ -82,6 +82,7 @@ pub fn parse(text: &str) -> Result<Panel> {
     let plug = connector.as_ref().and_then(|connector| connector.plug);
     let has_led_plug = plug.is_some_and(Plug::has_led_pins);
     Ok(Panel {
+        checksums: Default::default(),
         name,
         maker: root.text("maker")?,
         compatible: root.texts("compatible")?.unwrap_or_default(),

@@ -1,6 +1,7 @@
 //! What a panel's data sheet says, as data. Field names are the keys of the panel file.
 
 pub(crate) mod catalogue;
+mod checksums;
 mod connector;
 mod file;
 mod mapping;
@@ -20,6 +21,7 @@ pub(crate) use waits::{Load, PowerDelays, USUAL_RISE_MS, Wait};
 
 use crate::text;
 use anyhow::{Context, Result};
+pub(crate) use checksums::Checksums;
 use std::fmt;
 use std::path::Path;
 
@@ -48,6 +50,8 @@ pub struct Panel {
     pub(crate) connector: Option<Connector>,
     pub(crate) backlight: Backlight,
     pub(crate) optical: optical::Optical,
+    /// Of the file as it was read. A simulation that shortens the waits leaves them as they are.
+    pub(crate) checksums: Checksums,
 }
 
 /// A data sheet's minimum, typical and maximum. A lone number is all three.
@@ -169,7 +173,9 @@ impl Panel {
 
     /// Reads the text of a panel file.
     pub fn parse(text: &str) -> Result<Self> {
-        file::parse(text)
+        let mut panel = file::parse(text)?;
+        panel.checksums = Checksums::of(&panel);
+        Ok(panel)
     }
 
     /// The panel's model name.

@@ -3,7 +3,7 @@
 use super::reply::{AsBuilt, PANEL_BYTES};
 use crate::mode::Mode;
 use crate::output::Output;
-use crate::panel::{Mapping, Panel};
+use crate::panel::{Checksums, Mapping, Panel};
 use crate::signal::Signal;
 use crate::text;
 use lvds_jig_bsp::pins::Pinout;
@@ -35,10 +35,11 @@ impl SupplyClass {
         pinout
             .ball(Signal::SupplyOver4Volts)
             .and(pinout.ball(Signal::SupplyOver7Volts))?;
-        let volts = panel.supply.volts?.typ;
-        Some(Self::from_bits(
-            u8::from(volts > 4.0) | (u8::from(volts > 7.0) << 1),
-        ))
+        Some(Self::of_volts(panel.supply.volts?.typ))
+    }
+
+    fn of_volts(volts: f64) -> Self {
+        Self::from_bits(u8::from(volts > 4.0) | (u8::from(volts > 7.0) << 1))
     }
 
     pub(super) fn from_bits(sense: u8) -> Self {
@@ -65,6 +66,11 @@ pub struct Identity {
     /// The supply that the jig insists on. `None` where it has no guard.
     pub supply: Option<SupplyClass>,
     pub has_edid_lines: bool,
+    /// The panel file's. `None` where that or the jig does not say.
+    pub supply_volts: Option<f64>,
+    /// `None` for a jig of an earlier release.
+    #[serde(skip)]
+    pub checksums: Option<Checksums>,
 }
 
 fn or_unknown<S: serde::Serializer>(output: &Option<Output>, to: S) -> Result<S::Ok, S::Error> {
@@ -81,6 +87,52 @@ impl Identity {
         name_from(&name_bytes::<PANEL_BYTES>(name)) == self.panel
     }
 
+    /// A way in which the jig cannot have been built from this panel's file, if it can tell of one.
+    pub fn contradiction(&self, panel: &Panel) -> Option<String> {
+        let differ =
+            |built: String, file: String| (built != file).then(|| format!("{built}, not {file}"));
+        let size =
+            |width, height, links| format!("{width}x{height} on {}", text::counted(links, "link"));
+        let volts = |volts: Option<f64>| {
+            volts.map_or("an unstated supply".into(), |volts| format!("{volts} V"))
+        };
+        let file_volts = panel
+            .supply
+            .volts
+            .map(|_| f64::from(millivolts(panel)) / 1e3);
+        let figures = match self.checksums {
+            Some(built) => differ(volts(self.supply_volts), volts(file_volts))
+                .or((built.timing != panel.checksums.timing)
+                    .then(|| "other timing than the file has".into()))
+                .or((built.waits != panel.checksums.waits)
+                    .then(|| "other power waits than the file has".into())),
+            // An earlier release's jig has only its mode and its guard to go by.
+            None => {
+                let (timing, band) = (&panel.timing, file_volts.map(SupplyClass::of_volts));
+                let totals = [
+                    (timing.line_total_clocks, self.line_total_clocks),
+                    (timing.frame_total_lines, self.frame_total_lines),
+                ];
+                let is_outside = totals
+                    .iter()
+                    .any(|(range, total)| !range.contains(f64::from(*total)));
+                let bands = self.supply.zip(band).filter(|(built, file)| built != file);
+                bands
+                    .map(|(built, _)| format!("a supply of {built}, not {}", volts(file_volts)))
+                    .or(is_outside.then(|| "timing that is outside the file's ranges".into()))
+            }
+        };
+        if !self.is_for_panel(&panel.name) {
+            return Some(format!("{}, not {}", self.panel, panel.name));
+        }
+        let built_size = size(self.width.into(), self.height.into(), self.links.into());
+        differ(
+            built_size,
+            size(panel.width, panel.height, panel.links as usize),
+        )
+        .or(figures)
+    }
+
     pub fn is_virtual(&self) -> bool {
         self.board == "virtual"
     }
@@ -91,7 +143,7 @@ impl Identity {
     }
 
     /// Version 1's reply ends before the output and the features, and their zeros suit its jigs.
-    pub(super) fn read(built: AsBuilt) -> Option<Self> {
+    pub fn read(built: AsBuilt) -> Option<Self> {
         let guarded = SupplyClass::from_bits(built.guarded_sense.to_u8());
         Some(Self {
             panel: name_from(&built.panel),
@@ -107,8 +159,23 @@ impl Identity {
             least_duty_percent: built.least_duty_percent.to_u8(),
             supply: built.has_supply_guard.then_some(guarded),
             has_edid_lines: built.has_edid_lines,
+            supply_volts: built
+                .supply_millivolts
+                .any()
+                .then(|| f64::from(built.supply_millivolts.to_u16()) / 1e3),
+            checksums: built.has_file_figures.then(|| Checksums {
+                timing: built.timing_checksum.to_u16(),
+                waits: built.waits_checksum.to_u16(),
+            }),
         })
     }
+}
+
+fn millivolts(panel: &Panel) -> u16 {
+    panel
+        .supply
+        .volts
+        .map_or(0, |volts| (volts.typ * 1e3).round() as u16)
 }
 
 fn name_bytes<const BYTES: usize>(name: &str) -> [u8; BYTES] {
@@ -153,6 +220,10 @@ impl AsBuilt {
             has_ten_bits: mode.mapping.has_ten_bits(),
             has_supply_guard: guard.is_some(),
             has_edid_lines,
+            supply_millivolts: millivolts(panel).to_bits(),
+            timing_checksum: panel.checksums.timing.to_bits(),
+            waits_checksum: panel.checksums.waits.to_bits(),
+            has_file_figures: true,
             guarded_sense: guard.map_or(0, |class| class as u8).to_bits(),
         }
     }

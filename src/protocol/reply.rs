@@ -87,6 +87,12 @@ fields! {
         has_supply_guard: Bit = 72 bit 1,
         has_edid_lines: Bit = 72 bit 2,
         guarded_sense: Bits<2> = 73,
+        /// Zero where the panel file does not say.
+        supply_millivolts: Bits<16> = 96,
+        timing_checksum: Bits<16> = 98,
+        waits_checksum: Bits<16> = 100,
+        /// The three above are there. They are not on a jig of release 0.1.1.
+        has_file_figures: Bit = 102 bit 0,
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the page shows that never changes.
 
 use crate::build::{boards, pin_file};
-use crate::inspection::defect;
+use crate::inspection::{defect, doubt};
 use crate::mode::{Mode, Timing};
 use crate::panel::{Mapping, Panel};
 use crate::patterns::PatternId;
@@ -20,7 +20,7 @@ impl Facts {
     pub fn new(status: &Status, panel: Option<&Panel>, pins: Option<&str>) -> Self {
         let built = &status.built_for;
         let drawn = panel
-            .context("this panel is not built in; start `lvds-jig bench` with its file as --panel")
+            .context("no built-in panel has this jig's name and figures; start `lvds-jig bench` with its file as --panel")
             .and_then(|panel| draw(built, panel, pins));
         let wiring_note = match &drawn {
             Ok(_) if pins.is_some() => "Drawn for your pin file.".into(),
@@ -41,7 +41,8 @@ impl Facts {
             "is_virtual": built.is_virtual(),
             "board": format!("{}, {} output", built.board, output_name(built.output)),
             "mode": format!("{megahertz:.2} MHz, {:.1} Hz", built.refresh_hz()),
-            "supply_volts": panel.and_then(|panel| panel.supply.volts).map(|volts| volts.typ),
+            "supply_volts": built.supply_volts.or(panel.and_then(|panel| Some(panel.supply.volts?.typ))),
+            "is_supply_certain": doubt(built).is_none(),
             "mappings": mappings(built),
             "patterns": patterns.collect::<Vec<_>>(),
             "defect_kinds": defect::KINDS,
@@ -69,11 +70,11 @@ fn draw(built: &Identity, panel: &Panel, pins: Option<&str>) -> Result<String> {
     })?;
     let own_pins = pins.map(|text| pin_file::parse_for(text, &board, &mode));
     let own_pins = own_pins.transpose().context("--pins")?;
-    Ok(svg::draw(&Wiring::design(
-        &mode,
-        &board,
-        own_pins.as_ref(),
-    )?))
+    let mut wiring = Wiring::design(&mode, &board, own_pins.as_ref())?;
+    if let Some(doubt) = doubt(built) {
+        wiring.doubt_supply(doubt);
+    }
+    Ok(svg::draw(&wiring))
 }
 
 /// The drawing's timing budget depends on the clock, so this finds the mode nearest the jig's.

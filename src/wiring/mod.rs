@@ -81,6 +81,12 @@ struct Remarks {
 }
 
 impl Wiring {
+    /// For a drawing of a panel file that may not be the right one.
+    pub fn doubt_supply(&mut self, reason: &str) {
+        self.supply.is_unconfirmed = true;
+        self.warnings.insert(0, reason.into());
+    }
+
     /// Without `own_pins`, the jig has the board's pins for the mode's output.
     pub fn design(mode: &Mode, board: &Board, own_pins: Option<&Pinout>) -> Result<Self> {
         let default_pins = boards::pinout(board, mode.output)?;

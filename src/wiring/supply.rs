@@ -27,6 +27,9 @@ pub struct PanelSupply {
     min_volts: Option<f64>,
     max_volts: Option<f64>,
     absolute_max_volts: Option<f64>,
+    /// The panel file may not be the right one.
+    #[serde(skip)]
+    pub is_unconfirmed: bool,
 }
 
 impl PanelSupply {
@@ -45,11 +48,13 @@ impl PanelSupply {
             min_volts: range.map(|volts| volts.min),
             max_volts: range.map(|volts| volts.max),
             absolute_max_volts: panel.supply.absolute_max_volts,
+            is_unconfirmed: false,
         }
     }
 
     pub fn headline(&self) -> String {
         match self.volts {
+            Some(volts) if self.is_unconfirmed => format!("UNCONFIRMED SUPPLY: {volts} V?"),
             Some(volts) => format!("PANEL SUPPLY: {volts} V"),
             None => "PANEL SUPPLY: UNKNOWN".to_owned(),
         }

@@ -36,7 +36,7 @@ impl Server {
         }
     }
 
-    fn get(&self, path: &str) -> Reply {
+    pub fn get(&self, path: &str) -> Reply {
         request(self.port, &format!("GET /{}/{path}", self.token), &[], "")
     }
 

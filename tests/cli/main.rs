@@ -15,6 +15,8 @@ mod desk;
 mod flash;
 #[cfg(unix)]
 mod http;
+#[cfg(unix)]
+mod identity;
 mod import;
 #[cfg(unix)]
 mod measure;

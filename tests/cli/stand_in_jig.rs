@@ -21,6 +21,8 @@ pub struct State {
     pub panel: Option<&'static str>,
     /// A jig of the first release.
     pub has_only_version_1: bool,
+    /// Millivolts, and the checksums of the timing and the waits. Released jigs do not send them.
+    pub built_from: Option<[u16; 3]>,
     pub has_inverter_fault: bool,
     pub settings: Settings,
     /// Everywhere that the cursor has been.
@@ -169,6 +171,9 @@ impl State {
             bytes.extend(set.ink_and_paper.as_flattened());
             // The tile's size, the supply and the state of the EDID reader.
             bytes.extend([0; 4]);
+            if let Some(figures) = self.built_from {
+                bytes.extend(figures.into_iter().flat_map(u16::to_be_bytes).chain([1]));
+            }
         }
         let sum = Crc::<u16>::new(&CRC_16_IBM_3740).checksum(&bytes) ^ u16::from(self.is_garbled);
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();

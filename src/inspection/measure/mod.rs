@@ -8,7 +8,7 @@ pub use meter::{Meter, MeterFailed};
 
 use super::dialogue::paragraph;
 use super::record::{MEASUREMENT_FORMAT, Measurement, Reading, Record};
-use super::{Finished, Operator, Stop, finish, hide_crosshair, hold};
+use super::{Finished, Operator, Stop, doubt, finish, hide_crosshair, hold};
 use crate::client::{Client, Setting};
 use crate::panel::{BacklightKind, Panel};
 use crate::patterns::{Colour, PatternId, Window};
@@ -51,7 +51,7 @@ impl Setup {
         let Some(panel) = &self.panel else {
             return vec!["There are no limits: give this panel's file with --panel.".into()];
         };
-        let mut remarks = Vec::new();
+        let mut remarks = Vec::from_iter(doubt(&jig.built_for).map(String::from));
         if let Some(reason) = self.other_backlight() {
             remarks.push(format!(
                 "The optical limits do not apply, because {reason}. If that is in use, give \
