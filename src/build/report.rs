@@ -54,7 +54,6 @@ pub struct Checksums {
 
 impl Checksums {
     pub fn of(verilog: &str, pcf: &str, bitstream: &[u8]) -> Self {
-        let sum = |bytes: &[u8]| format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes));
         Self {
             sources: sum([verilog, pcf].concat().as_bytes()),
             bitstream: sum(bitstream),
@@ -62,7 +61,18 @@ impl Checksums {
     }
 }
 
+fn sum(bytes: &[u8]) -> String {
+    format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes))
+}
+
 impl BuildReport {
+    /// Only a build that met timing leaves checksums.
+    pub fn vouches_for(&self, bitstream: &[u8]) -> bool {
+        self.checksums
+            .as_ref()
+            .is_some_and(|sums| sums.bitstream == sum(bitstream))
+    }
+
     pub fn stored_in(folder: &Path) -> Option<Self> {
         serde_json::from_str(&text::read_file(&folder.join(REPORT)).ok()?).ok()
     }

@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
         programmer: Kind::choose(args.programmer, &design.board)?,
         incoming: match &args.bitstream {
             Some(file) => Incoming::users(file, &design, &bar)?,
-            None => Incoming::jig(&design, &folder)?,
+            None => Incoming::jig(&design, &folder, args.design.names_a_panel())?,
         },
         port: args.port.port.as_deref(),
         patience: args.port.patience(),

@@ -17,9 +17,9 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Panel")]
 pub struct ModeOptions {
-    /// A built-in panel (see `lvds-jig panels`) or a panel file
-    #[arg(long, value_name = "NAME|FILE", default_value = "G260J1-L05")]
-    panel: PathBuf,
+    /// A built-in panel (see `lvds-jig panels`) or a panel file [default: G260J1-L05]
+    #[arg(long, value_name = "NAME|FILE")]
+    panel: Option<PathBuf>,
     /// Which of the panel's modes to drive
     #[arg(long, value_enum, ignore_case = true, default_value = "rated")]
     timing: Timing,
@@ -42,7 +42,7 @@ fn frame_rate_hz(typed: &str) -> Result<f64> {
 impl ModeOptions {
     /// The mode, with its warnings printed.
     pub fn solve(&self) -> Result<Mode> {
-        let panel = Panel::load(&self.panel)?;
+        let panel = Panel::load(self.panel.as_deref().unwrap_or("G260J1-L05".as_ref()))?;
         let mode = Mode::solve_for(self.output, &panel, self.timing, self.refresh, self.mapping)?;
         mode.warnings().iter().for_each(console::warning);
         Ok(mode)
@@ -115,6 +115,10 @@ pub struct DesignOptions {
 }
 
 impl DesignOptions {
+    pub fn names_a_panel(&self) -> bool {
+        self.mode.panel.is_some()
+    }
+
     pub fn design(&self) -> Result<Design> {
         let mode = self.mode.solve()?;
         Ok(Design {

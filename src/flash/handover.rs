@@ -10,72 +10,78 @@ const MAY_BE_ON: &str = "nothing was flashed, because the panel may be on (if it
     switched off, add --panel-is-off)";
 
 impl Flash<'_> {
-    /// Programming resets the FPGA, which would drop every signal of a lit panel at once.
+    /// Programming resets the FPGA, which would drop every signal of a lit panel at once. One
+    /// question covers every risk, and comes before the panel is touched.
     ///
-    /// Gives whether somebody was asked a question, and so had time to change the cables.
-    pub(super) fn power_down(&self, attached: &Attached) -> Result<bool> {
-        let Some(path) = &attached.port else {
-            return self.go_on_unknowing("no serial port of a board is listed");
-        };
-        let mut client = Client::open(path, self.patience).context(MAY_BE_ON)?;
-        let Some(status) = client.probe().context(MAY_BE_ON)? else {
-            return self.go_on_unknowing(&format!("No jig answers on {path}"));
-        };
-        self.warn_of_another_board(&status.built_for, attached);
-        let changes = self.changes(&status.built_for);
-        for change in &changes {
-            self.user.warning(&format!(
-                "{change}; check the harness and the supply voltage against `lvds-jig wiring` \
-                 before you power the panel"
-            ));
+    /// Gives whether somebody was asked it, and so had time to change the cables.
+    pub(super) fn make_safe(&self, attached: &Attached) -> Result<bool> {
+        let mut risks = Vec::from_iter(self.incoming.doubt.clone());
+        let mut running = None;
+        match &attached.port {
+            _ if self.panel_is_off => {}
+            None => risks.push(self.unknown_state("no serial port of a board is listed")),
+            Some(path) => {
+                let mut client = Client::open(path, self.patience).context(MAY_BE_ON)?;
+                if let Some(status) = client.probe().context(MAY_BE_ON)? {
+                    risks.extend(self.risks_of_change(&status.built_for, attached));
+                    running = Some(client);
+                } else {
+                    risks.push(self.unknown_state(&format!("no jig answers on {path}")));
+                }
+            }
         }
-        let mut has_asked = false;
-        if self.incoming.may_start_itself && !changes.is_empty() {
-            self.user.warning(
-                "this bitstream can power whichever panel is connected as soon as it is written, \
-                 with no press of the button",
-            );
-            has_asked = self.confirm()?;
+        risks.iter().for_each(|risk| self.user.warning(risk));
+        let has_asked = !risks.is_empty() && self.confirm()?;
+        if let Some(mut client) = running {
+            self.user.progress("Powering the panel down");
+            client.power_off().context(MAY_BE_ON)?;
         }
-        self.user.progress("Powering the panel down");
-        client.power_off().context(MAY_BE_ON)?;
         Ok(has_asked)
     }
 
-    /// The ways in which the harness that suits the running jig may not suit the new one.
-    fn changes(&self, running: &Identity) -> Vec<String> {
-        let mut changes = Vec::new();
+    /// The harness that suits the running jig may not suit the new one. Where no harm can come
+    /// before somebody presses the button, it only warns.
+    fn risks_of_change(&self, running: &Identity, attached: &Attached) -> Vec<String> {
+        const CHECK: &str = "check the harness and the supply voltage against `lvds-jig wiring`";
+        self.warn_of_another_board(running, attached);
+        let mut risks = Vec::new();
         if let Some(new) = &self.incoming.panel
             && !running.is_for_panel(new)
         {
             let (old, new) = (&running.panel, new.escape_debug());
-            changes.push(format!(
-                "the running jig is for {old}, and this one for {new}"
+            self.user.warning(&format!(
+                "the running jig is for {old}, and this one for {new}; {CHECK} before you power \
+                 the panel"
             ));
+            risks.extend(self.incoming.may_start_itself.then(|| {
+                "this bitstream can power whichever panel is connected as soon as it is written, \
+                 with no press of the button"
+                    .into()
+            }));
         }
         if let Some(new) = self.incoming.output
             && running.output != Some(new)
         {
             let old = output_name(running.output);
-            changes.push(format!(
-                "the running jig has the {old} output, and this one the {new}, whose pins differ"
+            risks.push(format!(
+                "the running jig has the {old} output, and this one the {new}, whose pins differ: \
+                 the old harness's supply enables may get pixel data; {CHECK} first"
             ));
         }
-        changes
+        risks
     }
 
     /// A blank board is silent, but so is a design that lights a panel and has no UART.
-    fn go_on_unknowing(&self, cause: &str) -> Result<bool> {
-        self.user.warning(&format!(
+    fn unknown_state(&self, cause: &str) -> String {
+        let starts = match self.incoming.may_start_itself {
+            true => ". This bitstream can then power the panel with no press of the button",
+            false => "",
+        };
+        format!(
             "{cause}, so the panel's state is unknown. A blank board is safe to flash. But another \
              design may be lighting a panel, and flashing would drop its signals out of order: \
-             power that panel down first"
-        ));
-        if self.incoming.may_start_itself {
-            let risk = "this bitstream can then power the panel with no press of the button";
-            self.user.warning(risk);
-        }
-        self.confirm()
+             power that panel down first{starts}"
+        )
     }
 
     /// Asks a person at a terminal, and fails unless they agree. A script is not asked.

@@ -3,15 +3,15 @@
 use crate::build::design::Design;
 use crate::build::report::{self, BuildReport};
 use crate::build::{BITSTREAM, REPORT};
+use crate::gateware::table::{TABLE_TILE, Table};
 use crate::output::Output;
+use crate::protocol::Identity;
 use crate::text;
 use crate::user::User;
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
+use lvds_jig_bsp::image::Image;
 use std::fs;
 use std::path::{Path, PathBuf};
-
-/// Every iCE40 bitstream has this word, after its comment.
-const SYNC_WORD: [u8; 4] = [0x7e, 0xaa, 0x99, 0x7e];
 
 pub struct Incoming {
     pub file: PathBuf,
@@ -20,54 +20,81 @@ pub struct Incoming {
     pub panel: Option<String>,
     pub output: Option<Output>,
     pub may_start_itself: bool,
+    /// Why it may be the wrong bitstream, whatever runs on the board.
+    pub doubt: Option<String>,
 }
 
 impl Incoming {
-    pub fn jig(design: &Design, folder: &Path) -> Result<Self> {
+    pub fn jig(design: &Design, folder: &Path, is_panel_named: bool) -> Result<Self> {
+        let panel = design.mode.panel.name();
         Ok(Self {
             file: folder.join(BITSTREAM),
             stale: report::why_stale(folder, design)?,
-            panel: Some(design.mode.panel.name.clone()),
+            panel: Some(panel.into()),
             output: Some(design.mode.output),
             may_start_itself: design.options.auto_start,
+            doubt: (!is_panel_named).then(|| {
+                format!(
+                    "no --panel was given, so this jig is for the {panel}, whose timing and waits \
+                     may not suit yours; name your panel"
+                )
+            }),
         })
     }
 
     pub fn users(file: &Path, design: &Design, user: &dyn User) -> Result<Self> {
         let (board, asked) = (&design.board.name, design.mode.panel.name());
         let (bytes, name) = (text::read_file_bytes(file)?, file.display());
-        ensure!(
-            bytes.windows(SYNC_WORD.len()).any(|word| word == SYNC_WORD),
-            "{name} is not an iCE40 bitstream; give the .bin file that `build` or icepack wrote"
-        );
-        // Beside the file that a link leads to, and beside the link.
+        let image = Image::parse(&bytes).map_err(|why| {
+            anyhow!(
+                "cannot flash {name}: {why}; give the whole .bin file that `build` or icepack wrote"
+            )
+        })?;
+        // Beside the file that a link leads to, or beside the link.
         let paths = [fs::canonicalize(file)?, std::path::absolute(file)?];
-        let reports = paths
+        let mut reports = paths
             .iter()
             .filter_map(|path| BuildReport::stored_in(path.parent()?));
-        let reports = Vec::from_iter(reports);
-        for built in reports.iter().flat_map(|report| &report.board) {
+        let report = reports.find(|report| report.vouches_for(&bytes));
+        let is_vouched_for = report.is_some();
+        let report = report.unwrap_or_default();
+        // A jig also names its board and its panel itself.
+        let jig = jig_in(&image);
+        if let Some(built) = report.board.as_ref().or(jig.as_ref().map(|jig| &jig.board)) {
             ensure!(
                 built == board,
-                "the {REPORT} beside {name} says that it was built for the board {built:?}, not \
-                 {board:?}, and their pins differ; give that --board, or build it again"
+                "{name} was built for the board {built:?}, not {board:?}, and their pins differ; \
+                 give that --board, or build it again"
             );
         }
-        let panel = reports.iter().find_map(|report| report.mode.panel.clone());
+        let panel = report
+            .mode
+            .panel
+            .or(jig.as_ref().map(|jig| jig.panel.clone()));
         if let Some(built) = panel.as_ref().filter(|built| *built != asked) {
             user.warning(&format!(
-                "the {REPORT} beside {name} says that it was built for the panel {built:?}, not \
-                 {asked:?}; check which one is connected before you power it"
+                "{name} was built for the panel {built:?}, not {asked:?}; check which one is \
+                 connected before you power it"
             ));
         }
+        let doubt = (!is_vouched_for).then(|| {
+            format!(
+                "no {REPORT} with its checksum vouches for {name}, so nothing says that it met \
+                 timing, that it is for this board and panel, or that it waits for the button; \
+                 `lvds-jig verify --bitstream` checks it"
+            )
+        });
         Ok(Self {
             file: file.into(),
             stale: None,
+            output: report.mode.output.or(jig.and_then(|jig| jig.output)),
             panel,
-            output: reports.iter().find_map(|report| report.mode.output),
-            may_start_itself: !reports
-                .iter()
-                .any(|report| report.auto_start == Some(false)),
+            may_start_itself: report.auto_start != Some(false),
+            doubt,
         })
     }
+}
+
+fn jig_in(image: &Image) -> Option<Identity> {
+    Identity::read(Table::from_words(image.ram(TABLE_TILE).ok()?)?.as_built())
 }

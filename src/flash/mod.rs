@@ -41,7 +41,7 @@ impl Flash<'_> {
             // A build is long enough for somebody to plug in another board.
             attached = self.look_at_usb(&programmer)?;
         }
-        let has_asked = !self.panel_is_off && self.power_down(&attached)?;
+        let has_asked = self.make_safe(&attached)?;
         ensure!(
             !has_asked || attached == self.look_at_usb(&programmer)?,
             "nothing was flashed, because the devices on USB have changed meanwhile; flash again"
@@ -63,6 +63,10 @@ impl Flash<'_> {
 
     /// What [`Self::run`] would do.
     pub fn steps(&self) -> Result<String> {
+        self.incoming
+            .doubt
+            .iter()
+            .for_each(|doubt| self.user.warning(doubt));
         let tool = self.programmer.tool();
         let program = tool
             .find()?

@@ -12,7 +12,7 @@ pub use figures::{ControlFigures, Raster, Sweep};
 pub use loaded::Loaded;
 pub use reader::{Load, TableReader};
 
-use crate::protocol::CHECKSUM;
+use crate::protocol::{CHECKSUM, Fields, reply::AsBuilt};
 use figures::Packed;
 use lvds_jig_bsp::image::{RamTile, RamWords};
 use std::time::Duration;
@@ -60,6 +60,15 @@ impl Table {
 
     pub fn words(&self) -> &RamWords {
         &self.0
+    }
+
+    pub fn as_built(&self) -> AsBuilt {
+        let half = |half| {
+            self.0[..128]
+                .iter()
+                .map(move |word| word.to_le_bytes()[half])
+        };
+        AsBuilt::read(&Vec::from_iter(half(0).chain(half(1))))
     }
 
     pub fn waits(&self) -> Waits {

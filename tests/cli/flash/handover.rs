@@ -54,6 +54,7 @@ fn at_a_terminal_an_unknown_state_is_asked_about() {
     };
     let (with_port, _jig) = Flasher::with_jig(silent, "");
     for flasher in [with_port, Flasher::new()] {
+        flasher.vouch(json!({}));
         let words = format!("{OWN} --timeout-ms 5");
         for answer in ["\n", "no\n", "\x04"] {
             expect(flasher.answer(&words, answer), 1, "nothing was flashed");
@@ -77,21 +78,26 @@ fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
         flasher.pretend_to_build(options);
         flasher.answer(&format!("--out out --timeout-ms 9000 {options}"), answer)
     };
-    expect(flash("--auto-start", "n\n"), 1, "as soon as it is written");
+    expect(
+        flash("--auto-start --panel G260J1-L05", "n\n"),
+        1,
+        "as soon as it is written",
+    );
     assert!(jig.state().power != OFF && flasher.folder.read("calls").is_empty());
-    expect(flash("--auto-start", "yes\n"), 0, "Flashed");
+    expect(
+        flash("--auto-start --panel G260J1-L05", "yes\n"),
+        0,
+        "Flashed",
+    );
     assert_eq!(jig.state().power, OFF);
-    expect(flash("", "n\n"), 0, "Flashed");
+    expect(flash("--panel G260J1-L05", "n\n"), 0, "Flashed");
     expect(
         flash("--auto-start --panel V260B1-L07", "n\n"),
         0,
         "Flashed",
     );
 
-    let other_output = flash(
-        "--auto-start --panel V260B1-L07 --output transmitter",
-        "n\n",
-    );
+    let other_output = flash("--panel V260B1-L07 --output transmitter", "n\n");
     expect(
         other_output,
         1,
@@ -100,9 +106,23 @@ fn at_a_terminal_auto_start_for_another_panel_is_asked_about() {
 
     // A file is taken to start by itself, unless its report says otherwise.
     let own = format!("{OWN} --timeout-ms 9000");
-    for (rest, code) in [("", 1), (r#", "auto_start": false"#, 0)] {
-        let report = format!(r#"{{"mode": {{"panel": "G260J1-L05"}}{rest}}}"#);
-        flasher.folder.write("report.json", report);
+    for (auto_start, code) in [(None, 1), (Some(false), 0)] {
+        flasher.vouch(json!({"mode": {"panel": "G260J1-L05"}, "auto_start": auto_start}));
         expect(flasher.answer(&own, "n\n"), code, "is for V260B1-L07");
     }
+}
+
+#[test]
+fn with_no_panel_named_a_person_is_asked_and_a_script_is_warned() {
+    let flasher = Flasher::new();
+    flasher.pretend_to_build("");
+    let words = "--out out --panel-is-off";
+    expect(flasher.answer(words, "n\n"), 1, "no --panel");
+    assert_eq!(flasher.folder.read("calls"), "");
+    expect(flasher.flash(words), 0, "no --panel");
+    expect(
+        flasher.answer(&format!("{words} --panel G260J1-L05"), "n\n"),
+        0,
+        "Flashed",
+    );
 }

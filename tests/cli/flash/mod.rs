@@ -5,19 +5,35 @@ mod programmers;
 
 use crate::stand_in_jig::{OFF, StandInJig, State};
 use crate::support::{Folder, expect, succeed};
-use crc::{CRC_64_XZ, Crc};
-use serde_json::json;
+use crc::{CRC_16_IBM_3740, CRC_64_XZ, Crc};
+use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 use std::fs;
 use std::io::{Read, Write};
 use std::process::{Command, Output};
 
-const BITSTREAM: &[u8] = b"\xff\0\0\xff\x7e\xaa\x99\x7e and so on";
 const OWN: &str = "--bitstream own.bin";
 const WRITE: &str = "Parse file DONE\n\rWriting: [==] 100.00%\nDone\n";
 const VERIFY: &str = "Verifying write (May take time)\n\rRead flash : [==] 100.00%\n";
 const SCAN_HEADER: &str =
     "Bus device vid:pid       probe type      manufacturer serial               product\n";
+
+/// A whole bitstream for the HX8K, with every bit clear.
+fn bitstream() -> Vec<u8> {
+    let mut body = b"\x62\x03\x67\x72\x01\x10\x82\0\0".to_vec();
+    for bank in 0..4 {
+        body.extend([0x11, bank, 0x01, 0x01]);
+        body.resize(body.len() + 872 / 8 * 272 + 2, 0);
+    }
+    body.push(0x22);
+    let crc = Crc::<u16>::new(&CRC_16_IBM_3740).checksum(&body);
+    let start = b"\xff\0\0\xff\x7e\xaa\x99\x7e\x01\x05";
+    [start, &body[..], &crc.to_be_bytes(), b"\x01\x06\0"].concat()
+}
+
+fn checksum(bytes: &[u8]) -> String {
+    format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes))
+}
 
 fn scan_row(product: &str) -> String {
     format!(
@@ -38,7 +54,7 @@ impl Flasher {
             folder,
             ports: String::new(),
         };
-        flasher.folder.write("own.bin", BITSTREAM);
+        flasher.folder.write("own.bin", bitstream());
         flasher.folder.write("scan", SCAN_HEADER);
         flasher
     }
@@ -92,6 +108,12 @@ impl Flasher {
         assert_eq!(self.folder.read("calls"), "");
     }
 
+    /// Leaves this report beside `own.bin`, with that file's checksum.
+    fn vouch(&self, mut report: Value) {
+        report["checksums"] = json!({"sources": "", "bitstream": checksum(&bitstream())});
+        self.folder.write("report.json", report.to_string());
+    }
+
     /// Leaves in `out` what a build with these options would.
     fn pretend_to_build(&self, options: &str) {
         let emitted = self
@@ -99,9 +121,9 @@ impl Flasher {
             .without_tools(&format!("verilog --out out {options}"))
             .output();
         assert!(emitted.unwrap().status.success());
-        let sum = |bytes: &[u8]| format!("{:016x}", Crc::<u64>::new(&CRC_64_XZ).checksum(bytes));
         let sources = self.folder.read("out/jig.v") + &self.folder.read("out/jig.pcf");
-        let checksums = json!({"sources": sum(sources.as_bytes()), "bitstream": sum(BITSTREAM)});
+        let checksums =
+            json!({"sources": checksum(sources.as_bytes()), "bitstream": checksum(&bitstream())});
         let mode = json!({"output": "direct"});
         let report = json!({
             "mode": mode, "board": "cu", "checksums": checksums,
@@ -109,7 +131,7 @@ impl Flasher {
             "pattern": if options.contains("--pattern black") { "black" } else { "bars" },
         });
         self.folder.write("out/report.json", report.to_string());
-        self.folder.write("out/jig.bin", BITSTREAM);
+        self.folder.write("out/jig.bin", bitstream());
     }
 }
 
@@ -152,7 +174,7 @@ fn a_stale_bitstream_is_never_written_and_the_reason_is_given() {
         0,
         "has changed since",
     );
-    flasher.folder.write("out/jig.bin", BITSTREAM);
+    flasher.folder.write("out/jig.bin", bitstream());
     // The build itself stops, for want of yosys.
     flasher.refuses(
         "--out out --no-install",
@@ -196,7 +218,7 @@ fn a_users_file_must_be_a_bitstream_for_this_board() {
     let flasher = Flasher::new();
     flasher.refuses("--bitstream scan", 2, "not an iCE40 bitstream");
     flasher.refuses("--bitstream absent.bin", 2, "cannot read absent.bin");
-    flasher.folder.write("report.json", r#"{"board": "cu-v2"}"#);
+    flasher.vouch(json!({"board": "cu-v2"}));
     flasher.refuses(OWN, 2, r#"built for the board "cu-v2""#);
     expect(
         flasher.flash(&format!("{OWN} --board cu-v2")),
@@ -206,11 +228,44 @@ fn a_users_file_must_be_a_bitstream_for_this_board() {
 }
 
 #[test]
-fn a_users_file_for_another_panel_is_warned_of() {
+fn a_damaged_file_is_never_written() {
+    let (flasher, whole) = (Flasher::new(), bitstream());
+    let mut flipped = whole.clone();
+    flipped[5000] ^= 1;
+    for (bytes, cause) in [
+        (&whole[..60_000], "cut short"),
+        (&whole[4..8], "cut short"),
+        (&flipped, "CRC is wrong"),
+    ] {
+        flasher.folder.write("own.bin", bytes);
+        flasher.refuses(&format!("{OWN} --yes --panel-is-off"), 2, cause);
+    }
+}
+
+#[test]
+fn a_report_vouches_only_for_the_file_whose_checksum_it_has() {
     let (flasher, _jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu");
+    let words = format!("{OWN} --panel V260B1-L07 --timeout-ms 9000");
+    let report = json!({"mode": {"panel": "V260B1-L07"}, "board": "cu", "auto_start": false});
+    let asks = || expect(flasher.answer(&words, "n\n"), 1, "vouches for own.bin");
+    asks();
+    flasher.folder.write("report.json", report.to_string());
+    asks();
+    flasher.vouch(report);
     flasher
         .folder
-        .write("report.json", r#"{"mode": {"panel": "V260B3-P06"}}"#);
+        .write("own.bin", [&bitstream()[..], &[0]].concat());
+    asks();
+    assert_eq!(flasher.folder.read("calls"), "");
+    expect(flasher.flash(&words), 0, "vouches for own.bin");
+    flasher.folder.write("own.bin", bitstream());
+    expect(flasher.answer(&words, "n\n"), 0, "Flashed");
+}
+
+#[test]
+fn a_users_file_for_another_panel_is_warned_of() {
+    let (flasher, _jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu");
+    flasher.vouch(json!({"mode": {"panel": "V260B3-P06"}}));
     flasher.refuses(
         &format!("{OWN} --dry-run"),
         0,
