@@ -1,25 +1,53 @@
-//! The files that commands leave in their output folder.
+//! The files that commands leave behind.
 
 use anyhow::{Context, Result};
-use lvds_jig_bsp::tool::create_anew;
-use std::fs;
+use std::fs::{self, File, Metadata};
 use std::io::Write;
 use std::path::Path;
+use std::process;
 
 pub fn create_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot create {}; choose another --out", folder.display()))
 }
 
+/// Takes the place of whatever has that name, even a link, and only once it is whole. So a reader
+/// never sees half a file, and a full disk leaves the old one.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    create_anew(path)?
-        .write_all(contents.as_ref())
-        .with_context(|| format!("cannot write {}", path.display()))
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(format!(".{}.partial", process::id()));
+    let write = || {
+        // One that a killed run of the same number left.
+        let _ = fs::remove_file(&partial);
+        let mut file = File::create_new(&partial)?;
+        file.write_all(contents.as_ref())?;
+        if let Some(old) = path.symlink_metadata().ok().filter(Metadata::is_file) {
+            file.set_permissions(old.permissions())?;
+        }
+        fs::rename(&partial, path)
+    };
+    let written = write().inspect_err(|_| drop(fs::remove_file(&partial)));
+    written.with_context(|| unwritable(path))
 }
 
-/// So that a reader never sees half a file.
-pub fn replace_whole(path: &Path, contents: &[u8]) -> Result<()> {
-    let partial = path.with_extension(format!("{}.partial", std::process::id()));
-    write(&partial, contents)?;
-    fs::rename(&partial, path).with_context(|| format!("cannot replace {}", path.display()))
+/// For a file that the user named, which may be a link to follow, or a device such as /dev/stdout.
+pub fn write_named(path: &Path, contents: &str) -> Result<()> {
+    match fs::canonicalize(path) {
+        Ok(real) if real.is_file() && !path.starts_with("/dev") => {
+            // A rename would get round the file's own permissions.
+            File::options()
+                .append(true)
+                .open(&real)
+                .with_context(|| unwritable(path))?;
+            write(if path.is_symlink() { &real } else { path }, contents)
+        }
+        _ if path.symlink_metadata().is_ok() => {
+            fs::write(path, contents).with_context(|| unwritable(path))
+        }
+        _ => write(path, contents),
+    }
+}
+
+fn unwritable(path: &Path) -> String {
+    format!("cannot write {}; choose another --out", path.display())
 }

@@ -84,9 +84,29 @@ pub fn plain_ascii(text: &str) -> String {
         .collect()
 }
 
-/// Scanners put control characters in serial numbers, and a terminal would obey them.
+/// A terminal obeys control characters, and turns text round at a direction mark.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// For one line, such as a serial number from a scanner.
 pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
+    text.replace(is_unprintable, "\u{fffd}")
+}
+
+/// For a message, which keeps its line ends and tabs.
+pub fn printable_lines(text: &str) -> String {
+    text.replace(|c| is_unprintable(c) && !"\n\t".contains(c), "\u{fffd}")
+}
+
+/// The same JSON, with escapes for what its own rules let through.
+pub fn printable_json(json: &str) -> String {
+    let escaped = |c: char| match is_unprintable(c) && c != '\n' {
+        true => format!("\\u{:04x}", u32::from(c)),
+        false => c.into(),
+    };
+    json.chars().map(escaped).collect()
 }
 
 /// Deserializes a name as a user's own is parsed, with the same remedy for a wrong one.

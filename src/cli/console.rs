@@ -1,5 +1,6 @@
 //! Everything that the program prints. Results go to stdout, the rest to stderr.
 
+use crate::text::{printable_json, printable_lines};
 use crate::user::User;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -105,6 +106,10 @@ impl Drop for Bar {
 
 /// Prints a line of the result. A reader that has left is no error, and changes no exit code.
 pub fn result(text: impl Display) -> Result<()> {
+    let mut text = text.to_string();
+    if io::stdout().is_terminal() {
+        text = printable_lines(&text.replace("\r\n", "\n"));
+    }
     match above_bar(|| writeln!(io::stdout(), "{text}")) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         written => written.context("cannot write to standard output"),
@@ -112,11 +117,12 @@ pub fn result(text: impl Display) -> Result<()> {
 }
 
 pub fn json(value: &impl Serialize) -> Result<()> {
-    result(serde_json::to_string_pretty(value)?)
+    result(printable_json(&serde_json::to_string_pretty(value)?))
 }
 
 pub fn progress(text: impl Display) {
     // With stderr closed there is nobody to tell.
+    let text = printable_lines(&text.to_string());
     let _ = above_bar(|| writeln!(io::stderr(), "{text}"));
 }
 

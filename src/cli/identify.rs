@@ -4,7 +4,7 @@ use super::port::PortOptions;
 use crate::client::Client;
 use crate::import::{self, Imported};
 use anyhow::{Context, Result};
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -41,7 +41,11 @@ pub fn identify(args: Args, mut client: Client) -> Result<Imported> {
 }
 
 fn save(path: &Path, edid: &[u8]) -> Result<()> {
-    let saved = File::create_new(path).and_then(|mut file| file.write_all(edid));
+    let saved = File::create_new(path).and_then(|mut file| {
+        // Half an EDID would only stand in the way of the next try.
+        file.write_all(edid)
+            .inspect_err(|_| drop(fs::remove_file(path)))
+    });
     saved.with_context(|| {
         format!(
             "cannot create {}; give --save a new file, in a folder that you can write to",

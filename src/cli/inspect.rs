@@ -1,11 +1,11 @@
 use super::console;
 use super::sitting::{TestOptions, not_blank};
 use crate::client::Client;
+use crate::files;
 use crate::inspection::{Inspection, Operator, csv, dialogue, list, report, store};
 use crate::patterns::PatternId;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ArgGroup;
-use std::fs;
 use std::path::PathBuf;
 
 /// Walk through a panel test and append its result to a record file, or read that file
@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
         out.canonicalize().ok() != records.canonicalize().ok() && !store::holds_records(out),
         "{name} holds records, which would be lost; choose another --out"
     );
-    fs::write(out, text).with_context(|| format!("cannot write {name}; choose another --out"))
+    files::write_named(out, &text)
 }
 
 pub fn conduct(

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     while jig.is_running() && !signalled.load(Ordering::Relaxed) {
         let picture = jig.picture_after(written, PATIENCE);
         if std::mem::replace(&mut written, picture.count) != picture.count {
-            files::replace_whole(&frame, &picture.frame.to_png()?)?;
+            files::write(&frame, picture.frame.to_png()?)?;
         }
     }
     jig.stop()

@@ -6,7 +6,7 @@ mod power;
 mod setting;
 mod transport;
 
-pub use power::{check_fault, check_ready};
+pub use power::{POWER_OFF_ADVICE, check_fault, check_ready};
 pub use setting::Setting;
 pub use transport::{Channel, Serial, Transport};
 
@@ -71,14 +71,16 @@ impl Client {
     /// The jig's state, or `None` if nothing on the port sounds like a jig at all.
     pub fn probe(&mut self) -> Result<Option<Status>> {
         match self.exchange(Request::Status)? {
-            None if self.has_heard_jig => Err(self.no_answer()),
+            None if self.has_heard_jig => Err(self.no_answer(Request::Status)),
             status => Ok(status),
         }
     }
 
     /// Carries out a request, and gives the jig's state after it.
     pub fn ask(&mut self, request: Request) -> Result<Status> {
-        let status = self.exchange(request)?.ok_or_else(|| self.no_answer())?;
+        let status = self
+            .exchange(request)?
+            .ok_or_else(|| self.no_answer(request))?;
         match (status.outcome, request) {
             (Outcome::Done, _) => Ok(status),
             (Outcome::Faulted, _) => {
@@ -182,7 +184,7 @@ impl Client {
         )))
     }
 
-    fn no_answer(&self) -> anyhow::Error {
+    fn no_answer(&self, request: Request) -> anyhow::Error {
         let path = &self.path;
         anyhow!(Missing(if self.has_answered {
             format!("the jig on {path} has stopped answering; check the USB cable")
@@ -194,9 +196,14 @@ impl Client {
                  the jig was built by a release with another protocol"
             )
         } else {
+            // Programming the board under a lit panel would drop its signals out of order.
+            let first_cause = match request {
+                Request::Power(false) => "the jig or the link has stalled: check the USB cable",
+                _ => "the board holds no jig: run `lvds-jig flash`",
+            };
             format!(
                 "nothing answers on {path}. The causes, likeliest first:\n  \
-                 the board holds no jig: run `lvds-jig flash`\n  \
+                 {first_cause}\n  \
                  it is the wrong port: the board has two, and --port needs the second\n  \
                  the link is slow: raise --timeout-ms"
             )

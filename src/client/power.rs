@@ -7,6 +7,8 @@ use anyhow::Result;
 use std::thread;
 use std::time::{Duration, Instant};
 
+pub const POWER_OFF_ADVICE: &str =
+    "THE PANEL MAY STILL BE ON: hold the button for 1.5 s, and see LED 1 dark before you unplug it";
 const POLL_PAUSE: Duration = Duration::from_millis(20);
 /// Twice round the whole sequence.
 const MOST_STEPS: u32 = 20;
@@ -68,6 +70,20 @@ impl Client {
             let _ = self.ask(Request::Power(false));
         }
         reached
+    }
+
+    /// As [`Self::power_on`], but once `is_interrupted` it goes all the way down again.
+    pub fn power_on_unless(&mut self, is_interrupted: impl Fn() -> bool) -> Result<Status> {
+        let interrupted = |what: &str| Failed(format!("it was interrupted, {what}"));
+        let reached = self.power_on(|| match is_interrupted() {
+            true => Err(interrupted("on the way up").into()),
+            false => Ok(()),
+        });
+        if !is_interrupted() {
+            return reached;
+        }
+        self.power_off()?;
+        Err(interrupted("and the panel is off again").into())
     }
 
     /// Returns once the supply is off and nothing asks for it.

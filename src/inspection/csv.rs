@@ -2,6 +2,7 @@
 
 use super::record::{Record, quantity};
 use super::store;
+use crate::text::is_unprintable;
 use anyhow::Result;
 use std::path::Path;
 
@@ -81,7 +82,7 @@ fn cell(text: &str) -> String {
             '"' => cell.push_str("\"\""),
             // One record stays one line, and a terminal gets nothing to obey.
             '\t' | '\r' | '\n' => cell.push(' '),
-            _ if c.is_control() => cell.push('\u{fffd}'),
+            _ if is_unprintable(c) => cell.push('\u{fffd}'),
             _ => cell.push(c),
         }
     }

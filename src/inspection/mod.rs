@@ -4,6 +4,7 @@
 pub mod csv;
 pub mod defect;
 pub mod dialogue;
+mod journal;
 pub mod list;
 pub mod measure;
 mod operator;
@@ -13,6 +14,7 @@ mod sitting;
 pub mod store;
 mod visual;
 
+pub use crate::client::POWER_OFF_ADVICE;
 pub use operator::{Operator, Stop, catch_signals};
 pub use sitting::Sitting;
 pub use visual::Inspection;
@@ -24,9 +26,6 @@ use crate::patterns::PatternId;
 use crate::protocol::{Identity, Power, Request, Status};
 use anyhow::{Error, Result, bail};
 use record::{Record, Stopped, Verdict};
-
-pub const POWER_OFF_ADVICE: &str =
-    "THE PANEL MAY STILL BE ON: hold the button for 1.5 s, and see LED 1 dark before you unplug it";
 
 pub struct Finished {
     pub record: Record,

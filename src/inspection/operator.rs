@@ -91,7 +91,7 @@ impl Operator {
     fn write(&mut self, text: &str) -> Result<()> {
         let written = self
             .screen
-            .write_all(text.as_bytes())
+            .write_all(text::printable_lines(text).as_bytes())
             .and_then(|()| self.screen.flush());
         Ok(written.map_err(|_| Stop::OutputClosed)?)
     }

@@ -4,13 +4,16 @@
 //! renamed, removed or given a new meaning, and a new key is optional. Most words are text and not
 //! enums, so that one added later does not make a record unreadable.
 
+use super::journal::Journal;
 use super::visual::standard_patterns;
 use crate::panel::Mapping;
 use crate::protocol::{Status, output_name};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use std::fmt;
 use std::ops::Not;
+use std::sync::Arc;
 use std::time::SystemTime;
 use strum::IntoStaticStr;
 
@@ -50,6 +53,9 @@ pub struct Record {
     pub measurement: Option<Measurement>,
     /// Whether the jig confirmed at the end that the panel was off.
     pub powered_off: bool,
+    /// Where it is kept until `store::append` has saved it.
+    #[serde(skip)]
+    pub(super) journal: Option<Arc<Journal>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, IntoStaticStr)]
@@ -271,7 +277,22 @@ impl Record {
             defects: Vec::new(),
             measurement: None,
             powered_off: false,
+            journal: None,
         }
+    }
+
+    /// Writes it to its journal, as it should read if nothing more is ever heard of it.
+    pub(super) fn keep(&self) {
+        let Some(journal) = &self.journal else { return };
+        let mut kept = json!(self);
+        if self.ended_utc.is_empty() {
+            let detail =
+                "the program was killed, or the computer stopped, and the panel was left on";
+            kept["stopped"] = json!({ "cause": "killed", "detail": detail });
+            kept["ended_utc"] = now_utc().into();
+        }
+        // A disk that takes nothing is reported when the record is saved.
+        let _ = journal.keep(&kept.to_string());
     }
 
     pub fn parse(line: &str) -> Result<Self> {

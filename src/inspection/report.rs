@@ -38,7 +38,7 @@ pub fn of_serial(path: &Path, serial: &str, warn: impl FnMut(String)) -> Result<
             }
         }
     };
-    let is_unprintable = |c: char| c.is_control() && !c.is_whitespace();
+    let is_unprintable = |c: char| crate::text::is_unprintable(c) && !c.is_ascii_whitespace();
     Ok(page.into_string().replace(is_unprintable, "\u{fffd}") + "\n")
 }
 

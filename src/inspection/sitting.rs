@@ -35,12 +35,17 @@ impl Sitting<'_> {
         check_fault(&jig)?;
         store::open_to_append(self.record_file)?;
         match self.identify(&mut client, operator, jig) {
-            Ok((serial, jig)) => Ok(Ready {
-                record: Record::begin(serial, self.operator.clone(), &jig),
-                client,
-                jig,
-                panel,
-            }),
+            Ok((serial, jig)) => {
+                let mut record = Record::begin(serial, self.operator.clone(), &jig);
+                store::start_keeping(&mut record, self.record_file)
+                    .inspect(|text| (self.warn)(text));
+                Ok(Ready {
+                    record,
+                    client,
+                    jig,
+                    panel,
+                })
+            }
             Err(error) => {
                 // It may have been lit before this began.
                 if client.power_off().is_err() {

@@ -1,14 +1,20 @@
 //! The record file: appended to, and read a line at a time however an editor has saved it.
 
+use super::journal::Journal;
 use super::record::Record;
+use crate::text;
 use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::str::Utf8Chunk;
 
 pub const USUAL_FILE: &str = "inspections.jsonl";
+/// A file that is no record file would otherwise get a warning for every line.
+const MOST_WARNINGS: usize = 20;
+const MOST_WARNING_CHARACTERS: usize = 400;
 /// What editors and crashes leave around a line: byte-order marks, Ctrl-Z and zeros.
 const PADDING: [char; 3] = ['\u{feff}', '\u{1a}', '\0'];
 
@@ -21,15 +27,58 @@ pub fn open_to_append(path: &Path) -> Result<File> {
     file.with_context(|| format!("cannot write {}; choose another --record", path.display()))
 }
 
+/// Gives a new record its journal, after saving those that earlier tests left. Without one the test
+/// can go on, so that failure is only a warning.
+pub fn start_keeping(record: &mut Record, path: &Path) -> Option<String> {
+    if !path.is_file() {
+        return None;
+    }
+    let mut abandoned = Journal::abandoned(path, File::try_lock);
+    if !abandoned.is_empty()
+        && read_file(path, drop, |saved| drop_saved(&mut abandoned, &saved)).is_ok()
+    {
+        for (journal, record) in abandoned {
+            if append(&record, path).is_ok() {
+                journal.discard();
+            }
+        }
+    }
+    match Journal::create(path) {
+        Ok(journal) => record.journal = Some(journal.into()),
+        Err(error) => {
+            return Some(format!(
+                "cannot write beside {}: {error}; if this program is killed, its answers are lost",
+                path.display()
+            ));
+        }
+    }
+    None
+}
+
+/// A test can end between saving its record and removing its journal.
+fn drop_saved(abandoned: &mut Vec<(Journal, Record)>, saved: &Record) {
+    abandoned.retain(|(journal, kept)| {
+        let is_saved = kept.started_utc == saved.started_utc && json!(kept) == json!(saved);
+        if is_saved {
+            journal.discard();
+        }
+        !is_saved
+    });
+}
+
 /// Adds a line in the encoding of the file's end, so that the editor that saved it still opens it.
 pub fn append(record: &Record, path: &Path) -> Result<()> {
     let line = serde_json::to_string(record)?;
+    record.keep();
     append_line(&line, path).with_context(|| {
         format!(
-            "the record was not saved; add this line to {} yourself:\n{line}\n",
-            path.display()
+            "the record was not saved; add this line to {} yourself:\n{}\n",
+            path.display(),
+            text::printable_json(&line)
         )
-    })
+    })?;
+    record.journal.iter().for_each(|journal| journal.discard());
+    Ok(())
 }
 
 fn append_line(line: &str, path: &Path) -> Result<()> {
@@ -51,11 +100,22 @@ fn append_line(line: &str, path: &Path) -> Result<()> {
         .unwrap_or(UTF_8);
     let is_at_line_start = end.is_empty() || end.ends_with(&encode("\n", encoding));
     let gap = if is_at_line_start { "" } else { "\n" };
-    file.write_all(&encode(&format!("{gap}{line}\n"), encoding))?;
+    let mut written = file.write_all(&encode(&format!("{gap}{line}\n"), encoding));
     if metadata.is_file() {
-        file.sync_data()?;
+        written = written.and_then(|()| file.sync_data());
+        if written.is_err() {
+            // Half a record helps nobody, and in UTF-16 it could put every later one out of step.
+            // Windows cuts no file through a handle that appends.
+            let _ = file.set_len(metadata.len()).or_else(|_| {
+                drop(file);
+                File::options()
+                    .write(true)
+                    .open(path)?
+                    .set_len(metadata.len())
+            });
+        }
     }
-    Ok(())
+    Ok(written?)
 }
 
 /// A line starts and ends in ASCII, so two bytes there tell UTF-16 from the rest.
@@ -77,9 +137,39 @@ fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
     }
 }
 
-/// Gives each record to `take`, in the file's order. One bad line does not hide the others: it goes
-/// to `warn`.
+/// Gives each record to `take`, in the file's order, and then those that never reached it. One bad
+/// line does not hide the others: it goes to `warn`.
 pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Record)) -> Result<()> {
+    let (mut abandoned, mut warnings) = (Journal::abandoned(path, File::try_lock_shared), 0);
+    let warn_of_a_few = |warning: String| {
+        warnings += 1;
+        if warnings <= MOST_WARNINGS {
+            warn(warning.chars().take(MOST_WARNING_CHARACTERS).collect());
+        }
+    };
+    read_file(path, warn_of_a_few, |record| {
+        drop_saved(&mut abandoned, &record);
+        take(record);
+    })?;
+    if warnings > MOST_WARNINGS {
+        let (more, name) = (warnings - MOST_WARNINGS, path.display());
+        warn(format!(
+            "{more} more lines of {name} are left out; check that it is the record file"
+        ));
+    }
+    abandoned.into_iter().for_each(|(_, record)| take(record));
+    Ok(())
+}
+
+fn read_file(path: &Path, warn: impl FnMut(String), mut take: impl FnMut(Record)) -> Result<()> {
+    each_line(path, warn, |line| Record::parse(line).map(&mut take))
+}
+
+fn each_line(
+    path: &Path,
+    mut warn: impl FnMut(String),
+    mut take: impl FnMut(&str) -> Result<()>,
+) -> Result<()> {
     let name = path.display();
     let unreadable = || format!("cannot read {name}; name the record file with --record");
     // Before it is opened, because opening a pipe would wait.
@@ -104,19 +194,24 @@ pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Reco
             if line.is_empty() {
                 continue;
             }
-            match Record::parse(line) {
-                Ok(record) => take(record),
-                Err(error) => warn(format!("line {number} of {name} is left out: {error:#}")),
+            if let Err(error) = take(line) {
+                warn(format!("line {number} of {name} is left out: {error:#}"));
             }
         }
     }
     Ok(())
 }
 
-/// Whether replacing this file would lose a record.
+/// Whether replacing this file would lose a record, even a damaged one or one of a later format.
 pub fn holds_records(path: &Path) -> bool {
     let mut found = false;
-    read(path, drop, |_| found = true).is_ok() && found
+    let look = |line: &str| {
+        found = found
+            || line.starts_with("{\"format\"")
+            || serde_json::from_str(line).is_ok_and(|object: Value| !object["format"].is_null());
+        Ok(())
+    };
+    each_line(path, drop, look).is_ok() && found
 }
 
 /// A line, and whether its letters are a guess. Each line has its own encoding, since

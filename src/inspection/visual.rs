@@ -30,6 +30,7 @@ impl Inspection {
             patterns = standard_patterns(jig.mapping);
         }
         record.planned = patterns.iter().map(PatternId::to_string).collect();
+        record.keep();
         Self { record, patterns }
     }
 
@@ -66,11 +67,13 @@ impl Inspection {
             passed,
             note: note.trim().into(),
         });
+        self.record.keep();
         Ok(())
     }
 
     pub fn withdraw_answer(&mut self) {
         self.record.checks.pop();
+        self.record.keep();
     }
 
     /// A defect does not fail its pattern, because every grade of panel allows a few.
@@ -88,11 +91,13 @@ impl Inspection {
             pattern: self.pattern_name()?,
             note: note.trim().into(),
         });
+        self.record.keep();
         Ok(&self.record.defects[index])
     }
 
     pub fn withdraw_defect(&mut self) {
         self.record.defects.pop();
+        self.record.keep();
     }
 
     pub fn finish(self, client: &mut Client, stopped_by: Option<Error>) -> Finished {

@@ -120,13 +120,15 @@ impl Station {
         go_on: impl Fn() -> Result<()>,
     ) -> Result<()> {
         ensure!(!serial.is_empty(), "give the panel's serial number");
-        store::open_to_append(&self.record_file)?;
+        let record_file = self.record_file.clone();
+        store::open_to_append(&record_file)?;
         let client = self.client()?;
         let jig = client.status()?;
         check_fault(&jig)?;
         check_ready(&jig)?;
         let operator = (!operator.is_empty()).then(|| operator.to_owned());
-        let record = Record::begin(serial.into(), operator, &jig);
+        let mut record = Record::begin(serial.into(), operator, &jig);
+        store::start_keeping(&mut record, &record_file);
         let inspection = Inspection::new(record, patterns, &jig);
         let lit = inspection.light(client, go_on);
         (self.inspection, self.outcome) = (Some(inspection), None);

@@ -19,6 +19,8 @@ mod http;
 mod identity;
 mod import;
 #[cfg(unix)]
+mod losses;
+#[cfg(unix)]
 mod measure;
 #[cfg(unix)]
 mod page;

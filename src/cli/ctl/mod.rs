@@ -3,7 +3,9 @@ mod values;
 
 use super::console;
 use super::port::PortOptions;
-use crate::client::{Client, Setting, check_fault, check_ready};
+use crate::client::{Client, POWER_OFF_ADVICE, Setting, check_fault, check_ready};
+use crate::failure::is_missing;
+use crate::inspection::catch_signals;
 use crate::panel::Mapping;
 use crate::patterns::{NAMED_TILES, PatternId, Tile};
 use crate::protocol::Status;
@@ -12,7 +14,9 @@ use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use clap::{Subcommand, ValueEnum};
 use rows::Row;
+use std::cell::Cell;
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use strum::IntoEnumIterator;
 use values::{WindowValues, colour, percent, place};
 
@@ -149,7 +153,13 @@ fn mapping_for(typed: &str, built: Mapping) -> Result<Mapping> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    console::result(carry_out(&args, || args.port.open())?)
+    // Only somebody who has no jig yet, and did not ask about power, is spared the warning.
+    let may_be_on = Cell::new(matches!(args.action, Action::Power { .. }));
+    let text = carry_out(&args, || args.port.open().inspect(|_| may_be_on.set(true)));
+    if may_be_on.get() && text.as_ref().is_err_and(is_missing) {
+        console::warning(POWER_OFF_ADVICE);
+    }
+    console::result(text?)
 }
 
 /// Gives the text to print, which comes from the jig's reply and never from the request. A value
@@ -158,8 +168,15 @@ pub fn carry_out(args: &Args, open: impl Fn() -> Result<Client>) -> Result<Strin
     let set = |setting| open()?.set(setting);
     let (row, status) = match &args.action {
         Action::Status { json } => return describe(&open()?.status()?, *json),
-        Action::Power { state: Switch::On } => (Row::Power, open()?.power_on(|| Ok(()))?),
-        Action::Power { state: Switch::Off } => (Row::Power, open()?.power_off()?),
+        Action::Power { state } => {
+            // A sequence is never left half way, with nobody told how it ended.
+            let signalled = catch_signals()?;
+            let status = match state {
+                Switch::On => open()?.power_on_unless(|| signalled.load(Ordering::Relaxed))?,
+                Switch::Off => open()?.power_off()?,
+            };
+            (Row::Power, status)
+        }
         Action::Clear => (Row::Fault, open()?.clear_fault()?),
         Action::Pattern { pattern } => (Row::Pattern, set(Setting::Pattern(*pattern))?),
         Action::Colour { colour: words } => (Row::Colour, set(Setting::Colour(colour(words)?))?),

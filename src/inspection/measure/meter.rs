@@ -4,11 +4,14 @@ use super::reading::Unit;
 use crate::failure::Missing;
 use crate::text;
 use anyhow::{Context, Error, Result, anyhow};
-use std::process::{Child, Command, Stdio};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStderr, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
 const POLL_PAUSE: Duration = Duration::from_millis(20);
+const LAST_WORDS_TIME: Duration = Duration::from_millis(200);
+const MOST_LINE_BYTES: u64 = 4096;
 /// What `sh` and `cmd` exit with when there is no such command.
 const NOT_FOUND: [i32; 2] = [127, 9009];
 
@@ -22,13 +25,64 @@ pub struct Meter {
     pub patience: Duration,
 }
 
-/// Ends the command however the wait for it ends.
-struct Running(Child);
+/// Ends the command, and all that it has started, if the wait for it ends early.
+struct Running {
+    shell: Child,
+    has_ended: bool,
+}
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        if !self.has_ended {
+            end_with_children(&self.shell);
+        }
+        let _ = self.shell.kill();
+        let _ = self.shell.wait();
+    }
+}
+
+#[cfg(unix)]
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    std::os::unix::process::CommandExt::process_group(shell.args(["-c", command]), 0);
+    shell
+}
+
+#[cfg(unix)]
+fn end_with_children(shell: &Child) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    let _ = kill_process_group(Pid::from_child(shell), Signal::KILL);
+}
+
+/// cmd does not undo the quoting that `arg` would add. With /S it drops just the outer quotes.
+#[cfg(windows)]
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("cmd");
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, format!("/S /C \"{command}\""));
+    shell
+}
+
+#[cfg(windows)]
+fn end_with_children(shell: &Child) {
+    let mut taskkill = Command::new("taskkill");
+    let _ = taskkill
+        .args(["/T", "/F", "/PID", &shell.id().to_string()])
+        .output();
+}
+
+/// Passes on what the meter says to its user, with nothing in it that a terminal would obey.
+fn relay(said: ChildStderr) {
+    let (mut said, mut line) = (BufReader::new(said), Vec::new());
+    while said
+        .by_ref()
+        .take(MOST_LINE_BYTES)
+        .read_until(b'\n', &mut line)
+        .unwrap_or(0)
+        > 0
+    {
+        let text = text::printable(String::from_utf8_lossy(&line).trim_end());
+        let _ = writeln!(io::stderr(), "{text}");
+        line.clear();
     }
 }
 
@@ -41,28 +95,28 @@ impl Meter {
         mut watch: impl FnMut() -> Result<()>,
     ) -> Result<f64> {
         let failed = |error: Error| error.context(MeterFailed);
-        let [shell, flag] = if cfg!(windows) {
-            ["cmd", "/C"]
-        } else {
-            ["/bin/sh", "-c"]
-        };
-        let spawned = Command::new(shell)
-            .args([flag, &self.command])
+        let spawned = shell(&self.command)
             .env("LVDS_JIG_PICTURE", picture)
             .env("LVDS_JIG_X", x.to_string())
             .env("LVDS_JIG_Y", y.to_string())
             // Our own input holds the operator's answers.
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
             .spawn();
-        let mut running = Running(spawned.map_err(|error| failed(error.into()))?);
-        let stdout = running.0.stdout.take().context("it has no output")?;
+        let mut running = Running {
+            shell: spawned.map_err(|error| failed(error.into()))?,
+            has_ended: false,
+        };
+        let stdout = running.shell.stdout.take().context("it has no output")?;
         let reader = thread::spawn(move || text::read_bytes(stdout));
+        let stderr = running.shell.stderr.take().context("it has no output")?;
+        let relayer = thread::spawn(|| relay(stderr));
         let started = Instant::now();
         let status = loop {
             // Before the look at the command, so that the panel is known to have been lit.
             watch()?;
-            match running.0.try_wait()? {
+            match running.shell.try_wait()? {
                 Some(status) if reader.is_finished() => break status,
                 _ if started.elapsed() > self.patience => {
                     let seconds = self.patience.as_secs();
@@ -74,6 +128,12 @@ impl Meter {
                 _ => thread::sleep(POLL_PAUSE),
             }
         };
+        running.has_ended = true;
+        // Its last words should come first, but a helper that it leaves running must hold nothing up.
+        let ended = Instant::now();
+        while !relayer.is_finished() && ended.elapsed() < LAST_WORDS_TIME {
+            thread::yield_now();
+        }
         watch()?;
         if status.code().is_some_and(|code| NOT_FOUND.contains(&code)) {
             let cause = "the shell cannot find it; give its full path";

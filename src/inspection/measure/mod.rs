@@ -87,12 +87,15 @@ pub fn measure(
 ) -> Finished {
     let sheet = setup.panel.as_ref().map(|panel| panel.optical.clone());
     let sheet = sheet.unwrap_or_default();
-    let mut measurement = Measurement {
+    record.format = MEASUREMENT_FORMAT;
+    record.jig.brightness_percent = BRIGHTNESS_PERCENT;
+    record.measurement = Some(Measurement {
         was_lit: jig.power == Power::On,
         sheet_warm_up_s: sheet.warm_up_minutes.map(|min| 60 * u64::from(min)),
         remarks: setup.remarks(jig),
         ..Measurement::default()
-    };
+    });
+    record.keep();
     let limits_apply = setup.other_backlight().is_none();
     let procedure = Procedure::new(sheet, limits_apply, setup.with_currents);
     let mut walk = Walk {
@@ -103,13 +106,9 @@ pub fn measure(
         has_crosshair: jig.protocol > 1,
         picture: Picture::White,
     };
-    let stopped_by = walk.through(&procedure.steps, &mut measurement).err();
+    let stopped_by = walk.through(&procedure, &mut record).err();
     // The panel goes down whether or not anybody can read this.
     let _ = operator.tell("\nPowering down");
-    measurement.figures = procedure.figures(&measurement.readings);
-    record.format = MEASUREMENT_FORMAT;
-    record.jig.brightness_percent = BRIGHTNESS_PERCENT;
-    record.measurement = Some(measurement);
     let finished = finish(record, client, stopped_by);
     if finished.record.powered_off {
         // The record matters more than these, so a failure here must not lose it.
@@ -160,7 +159,8 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn through(&mut self, steps: &[Step], measurement: &mut Measurement) -> Result<()> {
+    fn through(&mut self, procedure: &Procedure, record: &mut Record) -> Result<()> {
+        let (steps, measurement) = (&procedure.steps, record.measurement.get_or_insert_default());
         if let Some(seconds) = measurement.sheet_warm_up_s {
             self.operator.tell(&format!(
                 "The data sheet asks for {} min of warm-up. The real time, up to the first \
@@ -198,6 +198,7 @@ impl Walk<'_> {
             ))?;
             let value = self.take(step, at)?;
             let seconds = lit_at.elapsed().as_secs();
+            let measurement = record.measurement.get_or_insert_default();
             measurement.warm_up_s.get_or_insert(seconds);
             measurement.readings.push(Reading {
                 name,
@@ -205,6 +206,8 @@ impl Walk<'_> {
                 value,
                 unit: step.unit().symbol().into(),
             });
+            measurement.figures = procedure.figures(&measurement.readings);
+            record.keep();
         }
         Ok(())
     }
