@@ -47,7 +47,11 @@ impl BuildOptions {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (design, bar) = (args.jig.design()?, Bar::start());
+    let design = match args.design.is_empty() {
+        true => args.jig.design()?,
+        false => args.jig.own_design()?,
+    };
+    let bar = Bar::start();
     let (builder, folder) = (args.build.builder(&bar), args.jig.out.path(&design.mode));
     match &args.design[..] {
         [] => builder.build_jig(&design, &folder),

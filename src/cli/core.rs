@@ -21,7 +21,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (mode, two_pixels) = (args.mode.solve()?.for_core()?, args.pixels_per_beat == 2);
+    let (mode, two_pixels) = (
+        args.mode.for_own_design()?.for_core()?,
+        args.pixels_per_beat == 2,
+    );
     let beat_rate_hz = core_file::beat_rate_hz(&mode, two_pixels);
     if beat_rate_hz > OSCILLATOR.0 {
         console::warning(format_args!(

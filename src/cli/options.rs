@@ -40,13 +40,25 @@ fn frame_rate_hz(typed: &str) -> Result<f64> {
 }
 
 impl ModeOptions {
-    /// The mode, with its warnings printed.
-    pub fn solve(&self) -> Result<Mode> {
-        let panel = Panel::load(&self.panel)?;
-        let mode = Mode::solve_for(self.output, &panel, self.timing, self.refresh, self.mapping)?;
-        mode.warnings().iter().for_each(console::warning);
-        Ok(mode)
+    /// The jig's mode on this board, with its warnings printed.
+    pub fn for_jig(&self, board: &Board) -> Result<Mode> {
+        Ok(warned(self.solve()?.for_jig()?))
     }
+
+    /// The mode of a user's own design, with its warnings printed.
+    pub fn for_own_design(&self) -> Result<Mode> {
+        self.solve().map(warned)
+    }
+
+    fn solve(&self) -> Result<Mode> {
+        let panel = Panel::load(&self.panel)?;
+        Mode::solve_for_any_design(self.output, &panel, self.timing, self.refresh, self.mapping)
+    }
+}
+
+fn warned(mode: Mode) -> Mode {
+    mode.warnings().iter().for_each(console::warning);
+    mode
 }
 
 #[derive(clap::Args)]
@@ -116,7 +128,15 @@ pub struct DesignOptions {
 
 impl DesignOptions {
     pub fn design(&self) -> Result<Design> {
-        let mode = self.mode.solve()?;
+        self.with_mode(self.mode.for_jig(&self.board.board)?)
+    }
+
+    /// For `build --design`, whose power sequence and patterns are the user's.
+    pub fn own_design(&self) -> Result<Design> {
+        self.with_mode(self.mode.for_own_design()?)
+    }
+
+    fn with_mode(&self, mode: Mode) -> Result<Design> {
         Ok(Design {
             options: JigOptions::new(&self.board.board.name, self.pattern, self.auto_start),
             pinout: self.board.pinout(&mode)?,

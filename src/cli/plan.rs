@@ -5,6 +5,7 @@ use crate::panel::{Backlight, Figure, Wait};
 use crate::text::table;
 use anyhow::Result;
 use lvds_jig_bsp::ice40;
+use strum::VariantArray;
 
 /// Show the mode that would be driven, each figure beside the data sheet's limits
 #[derive(clap::Args)]
@@ -20,7 +21,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mode = args.mode.solve()?;
+    let mode = args.mode.for_jig(&args.board.board)?;
     args.board.pinout(&mode)?;
     if args.json {
         return console::json(&mode.summary());
@@ -65,9 +66,9 @@ pub fn run(args: Args) -> Result<()> {
 fn rows(mode: &Mode) -> Vec<[String; 3]> {
     let (limits, power, pll) = (&mode.panel.timing, &mode.panel.power, mode.pll);
     let delay = |&wait: &Wait| {
-        let ms = power[wait];
-        let limit = if ms.is_lone() {
-            format!("at least {ms}")
+        let ms = power.driven(wait);
+        let limit = if ms.max.is_infinite() {
+            format!("at least {}", ms.min)
         } else {
             ms.to_string()
         };
@@ -127,7 +128,7 @@ fn rows(mode: &Mode) -> Vec<[String; 3]> {
         ),
     ];
     rows.into_iter()
-        .chain(Wait::UNDER_POWER.iter().map(delay))
+        .chain(Wait::VARIANTS.iter().map(delay))
         .chain(dimming_rows(&mode.panel.backlight))
         .map(|(name, driven, limit)| [name.to_owned(), driven, limit])
         .collect()

@@ -34,7 +34,7 @@ fn plug_named(name: &str) -> Result<&'static Plug> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut mode = args.mode.solve()?;
+    let mut mode = args.mode.for_jig(&args.board.board)?;
     if let Some(plug) = args.plug {
         mode.panel = mode.panel.with_plug(plug)?;
     }

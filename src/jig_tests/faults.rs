@@ -23,7 +23,7 @@ fn a_lost_clock_does_not_wait_for_the_backlights_long_steps() {
     for (mini, keeps_running) in [(DUAL, false), (SINGLE, true), (CHIPS, false)] {
         let mut design = mini.design("white");
         let power = &mut design.mode.panel.power;
-        power[Wait::BacklightToVideoOff] = Figure::lone(150.0);
+        power[Wait::BacklightToVideoOff] = Figure::at_least(150.0);
         power[Wait::VideoToSupplyOff] = Figure {
             min: 0.0,
             typ: 0.05,
@@ -87,7 +87,7 @@ fn no_request_is_kept_for_when_the_clock_returns() {
     ] {
         let mut design = SINGLE.design("white");
         design.options.auto_start = way == "auto-start";
-        design.mode.panel.power[Wait::Off] = Figure::lone(0.08);
+        design.mode.panel.power[Wait::Off] = Figure::at_least(0.08);
         let mut live = Live::of(design);
         live.run(40);
         match way {
@@ -163,8 +163,8 @@ fn a_damaged_table_powers_nothing_and_shows_as_a_fault() {
 fn taking(volts: f64) -> Live {
     let mut design = CHIPS.design("white");
     design.mode.panel.supply.volts = Some(Figure::lone(volts));
-    design.mode.panel.power[Wait::BacklightToVideoOff] = Figure::lone(150.0);
-    design.mode.panel.power[Wait::VideoToSupplyOff] = Figure::lone(25.0);
+    design.mode.panel.power[Wait::BacklightToVideoOff] = Figure::at_least(150.0);
+    design.mode.panel.power[Wait::VideoToSupplyOff] = Figure::at_least(25.0);
     design.options.auto_start = true;
     Live::of(design)
 }

@@ -53,6 +53,10 @@ impl Mini<'_> {
     }
 
     pub fn mode(self) -> Mode {
+        self.planned().unwrap()
+    }
+
+    pub fn planned(self) -> anyhow::Result<Mode> {
         let Mini {
             output,
             width,
@@ -76,9 +80,9 @@ impl Mini<'_> {
              {tables}"
         );
         let panel = Panel::parse(&text).unwrap();
-        let mut mode = Mode::solve_for(output, &panel, Timing::Rated, None, None).unwrap();
+        let mut mode = Mode::solve_for(output, &panel, Timing::Rated, None, None)?;
         mode.lock_time = mode.lock_time.min(Duration::from_micros(4));
-        mode
+        Ok(mode)
     }
 
     pub fn design(self, pattern: &str) -> Design {

@@ -281,9 +281,10 @@ fn each_real_panel_gets_its_first_lines() {
         design.options.auto_start = true;
         assert!(shorten_waits(&mut design));
         let power = &mut design.mode.panel.power;
-        power[Wait::VideoToBacklight] = Figure::lone(5.0);
+        power[Wait::VideoToBacklight] = Figure::at_least(5.0);
         // These two are only time to be simulated before the first line.
-        (power[Wait::Off], power[Wait::SupplyToVideo]) = (Figure::lone(0.03), Figure::lone(0.01));
+        (power[Wait::Off], power[Wait::SupplyToVideo]) =
+            (Figure::at_least(0.03), Figure::at_least(0.01));
         design.mode.lock_time /= 10;
         // A panel this short hands over its "frame" after the first lines.
         let limits = lvds_jig_sim::panel::Limits {

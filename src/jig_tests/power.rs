@@ -63,8 +63,7 @@ fn a_pattern_changes_only_between_frames() {
             line_total: 15,
             ..tight
         }
-        .design("bars")
-        .jig()
+        .planned()
         .is_err()
     );
     let (mut live, mut rng) = (Live::lit(tight, "bars"), fastrand::Rng::with_seed(7));

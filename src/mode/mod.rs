@@ -1,13 +1,16 @@
 //! From a panel's ranges and the FPGA's limits to one exact mode.
 
+mod jig;
 mod per_link;
 mod search;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod verdict_tests;
 mod warnings;
 
 use crate::output::Output;
-use crate::panel::{Load, Mapping, Panel, SyncPulse, Syncs};
+use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
 use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
@@ -75,7 +78,7 @@ impl Mode {
     /// An impossible request fails with the limit that it breaks, and what would work. So does a
     /// panel with ten bits a colour, for which the library's blocks have no fifth lane.
     pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<Self> {
-        Self::solve_for(Output::Direct, panel, timing, refresh_hz, None)?.for_core()
+        Self::solve_for_any_design(Output::Direct, panel, timing, refresh_hz, None)?.for_core()
     }
 
     /// The same mode with another mapping. Fails where the panel file rules that mapping out, and
@@ -92,14 +95,17 @@ impl Mode {
         refresh_hz: Option<f64>,
         mapping: Option<Mapping>,
     ) -> Result<Self> {
-        let load = Load::of_panel(panel, output.figures().lock_time);
-        let (most_ms, lock_ms) = (load.wait_ms.max, load.lock_ms);
-        ensure!(
-            load.has_time_to_lock(),
-            "{} needs video within {most_ms} ms of its supply, and the {output} output's chips may take \
-             {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
-            panel.name,
-        );
+        Self::solve_for_any_design(output, panel, timing, refresh_hz, mapping)?.for_jig()
+    }
+
+    /// The jig's mode wherever it has one, but without the checks that only the jig needs.
+    pub(crate) fn solve_for_any_design(
+        output: Output,
+        panel: &Panel,
+        timing: Timing,
+        refresh_hz: Option<f64>,
+        mapping: Option<Mapping>,
+    ) -> Result<Self> {
         let found = search::solve(output, panel, timing, refresh_hz)?;
         let mut mode = Self {
             panel: panel.clone(),

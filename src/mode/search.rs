@@ -1,6 +1,7 @@
 //! The search over PLL settings and totals, and the reasons why it can come up empty.
 
 use super::Timing;
+use crate::gateware::video::LEAST_FRAME_BLANK_CLOCKS;
 use crate::output::Output;
 use crate::panel::{Figure, Panel, TimingLimits};
 use anyhow::{Error, Result, anyhow, bail, ensure};
@@ -22,16 +23,34 @@ pub struct Candidate {
     refresh_hz: f64,
 }
 
+/// Leaves the jig its vertical blanking wherever the panel's ranges allow that.
 pub fn solve(
     output: Output,
     panel: &Panel,
     timing: Timing,
     refresh_hz: Option<f64>,
 ) -> Result<Candidate> {
+    let with_blanking = |clocks| solve_with_blanking(output, panel, timing, refresh_hz, clocks);
+    with_blanking(LEAST_FRAME_BLANK_CLOCKS).or_else(|_| with_blanking(0))
+}
+
+fn solve_with_blanking(
+    output: Output,
+    panel: &Panel,
+    timing: Timing,
+    refresh_hz: Option<f64>,
+    least_blank_clocks: u32,
+) -> Result<Candidate> {
     // Behind chips every mode is inside the rating, so it need not leave the typical one.
     if output.figures().has_chips
         && timing == Timing::Rated
-        && let Ok(typical) = solve(output, panel, Timing::Typical, refresh_hz)
+        && let Ok(typical) = solve_with_blanking(
+            output,
+            panel,
+            Timing::Typical,
+            refresh_hz,
+            least_blank_clocks,
+        )
     {
         return Ok(typical);
     }
@@ -41,6 +60,7 @@ pub fn solve(
         panel,
         bands: limits.refresh_bands(),
         aim_hz: refresh_hz.unwrap_or(limits.typical_refresh_hz()),
+        least_blank_clocks,
     };
     if refresh_hz.is_some() {
         search.check_request()?;
@@ -69,7 +89,9 @@ pub fn solve(
         }
         Timing::Typical => match search.with_typical_totals(&clocks, refresh_hz.is_some()) {
             Some(mode) => mode,
-            None if refresh_hz.is_some() => search.best(modes).unwrap_or(slowest),
+            None if refresh_hz.is_some() || !search.typical_totals_have_blanking() => {
+                search.best(modes).unwrap_or(slowest)
+            }
             None => bail!(
                 "no link clock that the PLL makes gives {} a frame rate of {} Hz with its typical \
                  totals; --timing rated or --timing max would work",
@@ -91,6 +113,7 @@ struct Search<'a> {
     panel: &'a Panel,
     bands: Vec<Figure>,
     aim_hz: f64,
+    least_blank_clocks: u32,
 }
 
 impl Search<'_> {
@@ -120,9 +143,19 @@ impl Search<'_> {
         (mode.refresh_hz / self.aim_hz - 1.0).abs() <= REFRESH_TOLERANCE
     }
 
+    /// The least frame total that has enough blanking with this line total.
+    fn least_frame(&self, line: f64) -> f64 {
+        f64::from(self.panel.height) + (f64::from(self.least_blank_clocks) / line).ceil()
+    }
+
+    fn typical_totals_have_blanking(&self) -> bool {
+        let limits = self.limits();
+        limits.frame_total_lines.typ >= self.least_frame(limits.line_total_clocks.typ)
+    }
+
     fn candidate(&self, pll: PllSettings, line: f64, frame: f64) -> Option<Candidate> {
         let refresh_hz = self.clock_hz(pll) / (line * frame);
-        self.in_band(refresh_hz).then_some(Candidate {
+        (self.in_band(refresh_hz) && frame >= self.least_frame(line)).then_some(Candidate {
             pll,
             line_total_clocks: line as u32,
             frame_total_lines: frame as u32,
@@ -166,7 +199,8 @@ impl Search<'_> {
                         .iter()
                         .map(move |rate_hz| self.clock_hz(pll) / (line * rate_hz));
                     let whole = exact.flat_map(|frame| [frame.floor(), frame.ceil()]);
-                    whole.map(move |frame| (line, frame.clamp(frames.min, frames.max)))
+                    let least = frames.min.max(self.least_frame(line)).min(frames.max);
+                    whole.map(move |frame| (line, frame.clamp(least, frames.max)))
                 });
             self.best(totals.filter_map(|(line, frame)| self.candidate(pll, line, frame)))
         };

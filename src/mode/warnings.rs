@@ -16,6 +16,7 @@ pub fn collect(mode: &Mode, timing: Timing, refresh_hz: Option<f64>) -> Vec<Stri
         requested,
         below_lone_clock(mode),
         lamp_beat(mode),
+        unmeetable_need(mode),
         whole_panel_clock(&mode.panel),
         width_per_link(&mode.panel),
         whole_panel_line_total(&mode.panel),
@@ -73,6 +74,19 @@ fn below_lone_clock(mode: &Mode) -> Option<String> {
         format!(
             "the link clock is lowered to {mhz:.2} MHz from the panel file's {stated} MHz; check \
              the least clock and frame rate in the panel's data sheet"
+        )
+    })
+}
+
+fn unmeetable_need(mode: &Mode) -> Option<String> {
+    let input = &mode.panel.input;
+    let needs_ps = [input.setup_ps, input.hold_ps].into_iter().flatten();
+    let (need_ps, half_bit_ps) = (needs_ps.reduce(f64::max)?, 0.5e6 / mode.lane_mbps());
+    (need_ps > half_bit_ps).then(|| {
+        format!(
+            "the panel needs {need_ps} ps of set-up or hold, and half a bit is {half_bit_ps:.0} ps, \
+             so `sim` and `verify` will fail this mode; check setup_ps and hold_ps, or choose a \
+             slower mode"
         )
     })
 }

@@ -190,15 +190,28 @@ fn power(root: &Section) -> Result<PowerDelays> {
     let table = root.section("power", &keys)?;
     let mut power = PowerDelays::default();
     for &wait in Wait::UNDER_POWER {
-        let ms = &mut power[wait];
-        *ms = table.figure(wait.key(), DELAY_MS)?.unwrap_or(*ms);
-        // A lone number is a least time, which a most alone must not be taken for.
-        let is_deadline = matches!(wait, Wait::SupplyToVideo | Wait::VideoToSupplyOff);
-        if is_deadline && table.gives_only_a_max(wait.key()) {
-            (ms.min, ms.typ) = (0.0, ms.max / 2.0);
-        }
+        read_wait(&table, wait, &mut power)?;
     }
     Ok(power)
+}
+
+fn read_wait(table: &Section, wait: Wait, power: &mut PowerDelays) -> Result<()> {
+    let key = wait.key();
+    let Some(mut ms) = table.figure(key, DELAY_MS)? else {
+        return Ok(());
+    };
+    // A panel may stay off for as long as its user likes.
+    if wait == Wait::Off || !table.gives(key, "max") {
+        ms.max = f64::INFINITY;
+    } else if !table.gives(key, "min") && !table.gives(key, "typ") {
+        ms.min = 0.0;
+        // These two are deadlines. The others protect by their length, so they stay long.
+        if matches!(wait, Wait::SupplyToVideo | Wait::VideoToSupplyOff) {
+            ms.typ = ms.max / 2.0;
+        }
+    }
+    power.state(wait, ms);
+    Ok(())
 }
 
 /// For a rating or a demand, of which only the worst case counts.
@@ -302,9 +315,10 @@ fn backlight(
         connector,
     };
     // 10 ms at the default, and in proportion for a file with a quicker sequence.
-    let default_ms = Figure::lone(power[Wait::VideoToBacklight].typ / 50.0);
+    let default_ms = Figure::at_least(power[Wait::VideoToBacklight].typ / 50.0);
     for wait in [Wait::SupplyToPwm, Wait::PwmToBlon] {
-        power[wait] = table.figure(wait.key(), DELAY_MS)?.unwrap_or(default_ms);
+        power[wait] = default_ms;
+        read_wait(table, wait, power)?;
     }
     Ok(backlight)
 }

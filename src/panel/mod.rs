@@ -202,6 +202,14 @@ impl Figure {
         }
     }
 
+    /// A wait that has no most.
+    pub const fn at_least(value: f64) -> Self {
+        Self {
+            max: f64::INFINITY,
+            ..Self::lone(value)
+        }
+    }
+
     pub fn map(self, convert: impl Fn(f64) -> f64) -> Self {
         let [min, typ, max] = [self.min, self.typ, self.max].map(convert);
         Self { min, typ, max }

@@ -300,9 +300,10 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub fn gives_only_a_max(&self, key: &str) -> bool {
+    /// Whether the figure under `key` names its `min`, `typ` or `max`.
+    pub fn gives(&self, key: &str, part: &str) -> bool {
         let parts = self.item(key).and_then(Item::as_table_like);
-        parts.is_some_and(|parts| parts.len() == 1 && parts.contains_key("max"))
+        parts.is_some_and(|parts| parts.contains_key(part))
     }
 
     pub fn figures(&self, key: &str, allowed: impl Into<Allowed>) -> Result<Vec<Figure>> {

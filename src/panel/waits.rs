@@ -47,20 +47,69 @@ impl Wait {
         self.row().0
     }
 
+    /// Where a panel file sets it, for messages.
+    pub fn place(self) -> String {
+        let table = match Self::UNDER_POWER.contains(&self) {
+            true => "power",
+            false => "backlight",
+        };
+        format!("`{}` under [{table}]", self.key())
+    }
+
     pub fn title(self) -> &'static str {
         self.row().1
     }
 }
 
-/// Each wait in ms. A lone figure is a least time.
+/// Each wait in ms. Indexing gives the panel file's figure, whose `max` is infinite where the file
+/// gives none.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct PowerDelays([Figure; Wait::COUNT]);
+pub(crate) struct PowerDelays([Delay; Wait::COUNT]);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Delay {
+    ms: Figure,
+    is_default: bool,
+    /// What the jig's own hardware needs, which is no limit of the panel's.
+    needed_ms: f64,
+}
 
 impl Default for PowerDelays {
     fn default() -> Self {
-        Self(std::array::from_fn(|at| {
-            Figure::lone(Wait::VARIANTS[at].row().2)
+        Self(std::array::from_fn(|at| Delay {
+            ms: Figure::at_least(Wait::VARIANTS[at].row().2),
+            is_default: true,
+            needed_ms: 0.0,
         }))
+    }
+}
+
+impl PowerDelays {
+    pub fn state(&mut self, wait: Wait, ms: Figure) {
+        self.0[wait as usize] = Delay {
+            ms,
+            is_default: false,
+            needed_ms: 0.0,
+        };
+    }
+
+    pub fn is_default(&self, wait: Wait) -> bool {
+        self.0[wait as usize].is_default
+    }
+
+    /// Makes the jig wait at least this long, and leaves the panel's figure as it is.
+    pub fn lengthen(&mut self, wait: Wait, to_ms: f64) {
+        let needed_ms = &mut self.0[wait as usize].needed_ms;
+        *needed_ms = needed_ms.max(to_ms);
+    }
+
+    /// The panel's limits, with the time that the jig aims for as `typ`.
+    pub fn driven(&self, wait: Wait) -> Figure {
+        let Delay { ms, needed_ms, .. } = self.0[wait as usize];
+        Figure {
+            typ: ms.typ.max(needed_ms),
+            ..ms
+        }
     }
 }
 
@@ -68,13 +117,13 @@ impl Index<Wait> for PowerDelays {
     type Output = Figure;
 
     fn index(&self, wait: Wait) -> &Figure {
-        &self.0[wait as usize]
+        &self.0[wait as usize].ms
     }
 }
 
 impl IndexMut<Wait> for PowerDelays {
     fn index_mut(&mut self, wait: Wait) -> &mut Figure {
-        &mut self.0[wait as usize]
+        &mut self.0[wait as usize].ms
     }
 }
 
@@ -86,8 +135,8 @@ pub(crate) struct Load {
     pub amps: Option<f64>,
     pub inrush_amps: Option<f64>,
     pub rise_ms: Option<Figure>,
-    /// The wait from the enable to its signals, and the table that has its key.
-    wait: (Wait, &'static str),
+    /// From the enable to its signals.
+    pub wait: Wait,
     pub wait_ms: Figure,
     /// A chip drives its pairs from when it starts to lock, this long before they carry video.
     pub lock_ms: f64,
@@ -101,8 +150,8 @@ impl Load {
             amps: panel.supply.current_amps,
             inrush_amps: panel.supply.inrush_amps,
             rise_ms: Some(panel.supply.rise_ms.unwrap_or(USUAL_RISE_MS)),
-            wait: (Wait::SupplyToVideo, "power"),
-            wait_ms: panel.power[Wait::SupplyToVideo],
+            wait: Wait::SupplyToVideo,
+            wait_ms: panel.power.driven(Wait::SupplyToVideo),
             lock_ms: lock_time.as_secs_f64() * 1e3,
         }
     }
@@ -115,16 +164,10 @@ impl Load {
             amps: backlight.supply_amps,
             inrush_amps: backlight.inrush_amps,
             rise_ms: backlight.rise_ms,
-            wait: (Wait::SupplyToPwm, "backlight"),
-            wait_ms: panel.power[Wait::SupplyToPwm],
+            wait: Wait::SupplyToPwm,
+            wait_ms: panel.power.driven(Wait::SupplyToPwm),
             lock_ms: 0.0,
         }
-    }
-
-    /// Where a panel file sets the wait, for messages.
-    pub fn wait_key(&self) -> String {
-        let (wait, table) = self.wait;
-        format!("`{}` under [{table}]", wait.key())
     }
 
     /// From the enable to the first signal, which must not reach an unpowered input.
@@ -134,12 +177,12 @@ impl Load {
 
     /// Whether the longest wait that the load allows covers the chips' lock time.
     pub fn has_time_to_lock(&self) -> bool {
-        self.wait_ms.is_lone() || self.lock_ms == 0.0 || self.lock_ms + 0.1 <= self.wait_ms.max
+        self.lock_ms == 0.0 || self.lock_ms + 0.1 <= self.wait_ms.max
     }
 
     fn haste(self) -> Option<String> {
         let Self { name, lock_ms, .. } = self;
-        let (key, wait_ms, rise_ms) = (self.wait.0.key(), self.wait_ms.typ, self.rise_ms?.max);
+        let (key, wait_ms, rise_ms) = (self.wait.key(), self.wait_ms.typ, self.rise_ms?.max);
         let early = match lock_ms > 0.0 {
             true => format!(", less the {lock_ms} ms in which the chips lock,"),
             false => String::new(),

@@ -1,7 +1,11 @@
+use super::session::PATIENCE;
 use crate::mode::Mode;
 use crate::panel::{Figure, Mapping, Panel, Wait};
 use lvds_jig_sim::chips::LOCK_TIME;
 use lvds_jig_sim::panel::{self, Limits, Planned, PowerLimits, Span, SyncLimit};
+
+/// The longest that data sheets usually allow a powered panel to be without video.
+const USUAL_WITHOUT_VIDEO_MS: f64 = 50.0;
 
 /// What the virtual panel is to enforce: the panel file's limits, and this mode.
 pub fn limits(mode: &Mode) -> Limits {
@@ -59,6 +63,8 @@ pub fn limits(mode: &Mode) -> Limits {
             pwm_to_blon_ms: delay(Wait::PwmToBlon),
             backlight_to_video_off_ms: delay(Wait::BacklightToVideoOff),
             video_to_supply_off_ms: delay(Wait::VideoToSupplyOff),
+            without_video_ms: [Wait::SupplyToVideo, Wait::VideoToSupplyOff]
+                .map(|wait| without_video_ms(panel, wait)),
         },
         pwm_hz: pwm_span(backlight.pwm_hz),
         pwm_active_high: backlight.pwm_active_high,
@@ -70,9 +76,12 @@ pub fn limits(mode: &Mode) -> Limits {
 
 pub fn allowed_ms(panel: &Panel, wait: Wait) -> Span {
     let ms = panel.power[wait];
-    // A panel may stay off for as long as its user likes.
-    let has_no_most = ms.is_lone() || wait == Wait::Off;
-    ms.min..=if has_no_most { f64::INFINITY } else { ms.max }
+    ms.min..=ms.max
+}
+
+/// Where the file sets no most, it still allows the wait that it asks for.
+fn without_video_ms(panel: &Panel, wait: Wait) -> f64 {
+    USUAL_WITHOUT_VIDEO_MS.max(panel.power.driven(wait).typ + PATIENCE.ms())
 }
 
 /// A lone frequency means the nearest whose period is a whole number of microseconds.

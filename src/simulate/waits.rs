@@ -18,40 +18,34 @@ const SHORT_WAIT_MS: f64 = 0.1;
 /// in proportion. Says whether any power wait was long.
 pub fn shorten_waits(design: &mut Design) -> bool {
     let mode = &mut design.mode;
-    // Behind chips, video shows only with the first line, and the backlight has to wait for that.
-    let blank_lines = mode.frame_total_lines - mode.panel.height + 1;
-    let blank_ms = 1e3 * f64::from(blank_lines * mode.line_total_clocks) / mode.link_clock_hz();
-    let has_chips = mode.output.figures().has_chips;
-
+    let unseen_video_ms = mode.unseen_video_ms();
     let power = &mut mode.panel.power;
     let real_to_video_ms = power[Wait::SupplyToVideo].typ;
     let mut shortened = false;
     for &wait in Wait::VARIANTS {
-        let ms = &mut power[wait];
-        let is_hidden = has_chips && wait == Wait::VideoToBacklight;
-        let extra_ms = if is_hidden { blank_ms } else { 0.0 };
-        let short_ms = SHORT_WAIT_MS + extra_ms;
+        let ms = power.driven(wait);
+        let extra_ms = match wait {
+            Wait::VideoToBacklight => unseen_video_ms,
+            _ => 0.0,
+        };
         if ms.typ <= 10.0 * SHORT_WAIT_MS + extra_ms {
             continue;
         }
-        // Room around the typical figure stays room, for the sequencer's margin of 0.01 ms.
-        let room = |limit_ms: f64| {
-            if limit_ms == ms.typ {
-                0.0
-            } else {
-                SHORT_WAIT_MS / 2.0
-            }
+        // Room around the typical figure stays room, for the sequencer's margins.
+        let shorten = |limit_ms: f64| match limit_ms - ms.typ {
+            room_ms if room_ms == 0.0 || room_ms.is_infinite() => SHORT_WAIT_MS + room_ms,
+            room_ms => SHORT_WAIT_MS + (SHORT_WAIT_MS / 2.0).copysign(room_ms),
         };
-        (ms.min, ms.max) = (short_ms - room(ms.min), short_ms + room(ms.max));
-        ms.typ = short_ms;
+        power.state(wait, ms.map(|limit_ms| shorten(limit_ms) + extra_ms));
         shortened = true;
     }
     let to_video_ms = power[Wait::SupplyToVideo].typ;
     if to_video_ms < real_to_video_ms {
         let scale = to_video_ms / real_to_video_ms;
         let lock_us = mode.lock_time.mul_f64(scale).as_micros() as u64;
-        mode.lock_time =
-            Duration::from_micros(lock_us).min(Duration::from_secs_f64(to_video_ms / 1e3));
+        // It must end before the wait can, whatever room that has.
+        let most = Duration::from_secs_f64(to_video_ms / 2.0 / 1e3);
+        mode.lock_time = Duration::from_micros(lock_us).min(most);
     }
     shortened
 }

@@ -51,7 +51,7 @@ impl Switch {
                  Lengthen {} in the panel file.",
                 load.name,
                 load.first_signal_ms(),
-                load.wait_key()
+                load.wait.place()
             ));
         }
         let drop_and_amps = load.most_drop_volts().zip(load.amps);

@@ -33,6 +33,22 @@ fn a_missing_tool_exits_3_with_its_install_command() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_verilator_that_is_too_old_is_named_and_is_not_the_default() {
+    let folder = Folder::with_file("bin/.keep", "");
+    folder.write_script(
+        "bin/verilator",
+        "echo Verilator 4.038 2020-07-11 rev v4.036",
+    );
+    folder.write_script("bin/make", "");
+    let run = |words| folder.without_tools(words).output().unwrap();
+    expect(run("sim --engine verilator"), 3, "is too old");
+    // An old picture that cannot be removed ends the run just after its engine is chosen.
+    folder.write("out/G260J1-L05/frame.png/in-the-way", "");
+    expect(run("sim"), 2, "the slower Rust engine runs");
+}
+
+#[test]
 #[ignore = "needs Verilator and GTKWave"]
 fn sim_runs_a_real_size_frame_and_gtkwave_reads_its_waveform() {
     let folder = Folder::new();
@@ -101,7 +117,9 @@ fn a_dual_link_and_a_single_link_bitstream_of_either_output_pass_at_real_size() 
 #[test]
 #[ignore = "needs yosys, nextpnr, IceStorm and Verilator"]
 fn bitstreams_pass_every_pattern_and_every_fault_with_their_own_waits() {
-    let folder = Folder::with_file("p.toml", format!("{SMALL_PANEL}watch_err = true"));
+    // Stated, or the adapter would lengthen it to 65 ms.
+    let backlight = "watch_err = true\nsupply_to_pwm_ms = 0.004";
+    let folder = Folder::with_file("p.toml", format!("{SMALL_PANEL}{backlight}"));
     folder.write("ten.toml", SMALL_PANEL.replace("vesa-24", "jeida-30"));
     for options in [
         "--panel p.toml --board cu-v2",

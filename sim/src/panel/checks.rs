@@ -1,6 +1,5 @@
 //! Every check, with its name and what it allows.
 
-use super::limits::longest_without_video_ms;
 use super::{Limits, Mapping, Span};
 use strum::{Display, EnumCount, EnumIter};
 
@@ -192,7 +191,7 @@ pub fn allowed(check: Check, limits: &Limits) -> Option<Allowed> {
         PwmDuty => within("%", 1, &(limits.least_duty_percent..=100.0)),
         ClockLost => Rule("never stops"),
         LostClockToBacklightOff | LostClockToSupplyOff => {
-            ms(&(0.0..=longest_without_video_ms(&power.video_to_supply_off_ms)))
+            ms(&(0.0..=power.longest_without_video_ms()[1]))
         }
         Edid => Rule("read as the memory holds it"),
         Progress => Rule("never stalls"),

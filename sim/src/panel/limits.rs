@@ -41,15 +41,6 @@ impl Limits {
     }
 }
 
-/// The longest that a powered panel may be without video: the span's end, or else the usual 50 ms.
-pub(super) fn longest_without_video_ms(span: &Span) -> f64 {
-    if span.end().is_finite() {
-        *span.end()
-    } else {
-        50.0
-    }
-}
-
 /// The one mode, of all that the panel takes, that the design is meant to drive.
 #[derive(Clone, Copy, Debug)]
 pub struct Planned {
@@ -76,4 +67,17 @@ pub struct PowerLimits {
     pub pwm_to_blon_ms: Span,
     pub backlight_to_video_off_ms: Span,
     pub video_to_supply_off_ms: Span,
+    /// Stands in for the end of the span before video, and of the one after, where it has none.
+    pub without_video_ms: [f64; 2],
+}
+
+impl PowerLimits {
+    /// The longest that a powered panel may be without video: before it, and after it.
+    pub fn longest_without_video_ms(&self) -> [f64; 2] {
+        let ends = [&self.supply_to_video_ms, &self.video_to_supply_off_ms].map(Span::end);
+        std::array::from_fn(|at| match ends[at].is_finite() {
+            true => *ends[at],
+            false => self.without_video_ms[at],
+        })
+    }
 }

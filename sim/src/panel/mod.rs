@@ -47,9 +47,7 @@ impl VirtualPanel {
             report: Report::new(&limits),
             receiver: Receiver::new(&limits),
             gate: limits.chip_lock_time.map(|_| PixelGate::new(&limits)),
-            clock: ClockWatch::new(limits::longest_without_video_ms(
-                &limits.power.video_to_supply_off_ms,
-            )),
+            clock: ClockWatch::new(limits.power.longest_without_video_ms()[1]),
             power: PowerWatch::new(&limits),
             dimming: DimmingMeter::new(&limits),
             raster: Raster::new(limits),

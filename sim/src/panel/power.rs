@@ -1,6 +1,5 @@
 //! The order and the intervals of the power sequence.
 
-use super::limits::longest_without_video_ms;
 use super::{Check, Limits, Report};
 use crate::Time;
 use crate::pins::{
@@ -68,7 +67,6 @@ pub struct PowerWatch {
 impl PowerWatch {
     pub fn new(limits: &Limits) -> Self {
         let (power, has_chips) = (&limits.power, limits.chip_lock_time.is_some());
-        let around_video = [&power.supply_to_video_ms, &power.video_to_supply_off_ms];
         Self {
             legs: limits.used_legs()
                 | if has_chips {
@@ -76,7 +74,7 @@ impl PowerWatch {
                 } else {
                     ALL_LEGS & !LANE_4_LEGS
                 },
-            may_float_ms: has_chips.then(|| around_video.map(longest_without_video_ms)),
+            may_float_ms: has_chips.then(|| power.longest_without_video_ms()),
             floating_since: None,
             sellvds_high: limits.sellvds_high,
             pwm_must_rise: limits.pwm_active_high && limits.least_duty_percent > 0.0,

@@ -26,4 +26,4 @@ mod waits;
 pub use clock_monitor::ClockMonitor;
 pub use controller::Controller;
 pub use pwm::Pwm;
-pub use waits::{STEPS, state_waits, time_in};
+pub use waits::{LEAST_WAIT_RANGE_MS, STEPS, state_waits, time_in};

@@ -10,6 +10,8 @@ use std::time::Duration;
 const MARGIN_MS: f64 = 0.01;
 /// After a lost clock, the time to notice that and to put the backlight out counts too.
 const MARGIN_BELOW_MOST_MS: f64 = 0.02;
+/// The narrowest range that a wait is sure to stay inside.
+pub const LEAST_WAIT_RANGE_MS: f64 = MARGIN_MS + MARGIN_BELOW_MOST_MS;
 
 /// The steps that a panel sees, in the order of [`Power`], and the wait that each lasts.
 pub const STEPS: [(Power, Option<Wait>); 10] = [
@@ -32,7 +34,9 @@ fn sequence_waits(panel: &Panel) -> [Duration; 10] {
             .max(ms.min + MARGIN_MS);
         Duration::from_micros((padded_ms * 1e3).round() as u64)
     };
-    STEPS.map(|(_, wait)| padded(wait.map_or(Figure::lone(0.0), |wait| panel.power[wait])))
+    STEPS.map(|(_, wait)| {
+        padded(wait.map_or(Figure::at_least(0.0), |wait| panel.power.driven(wait)))
+    })
 }
 
 /// The last stage locks at the end of the wait for video, so that the supply has risen first.

@@ -3,7 +3,7 @@
 use super::{ControlFigures, Raster, Section, Sweep, Table};
 use crate::gateware::JigOptions;
 use crate::gateware::control::{Pwm, state_waits};
-use crate::gateware::video::{LEAST_FRAME_BLANK_CLOCKS, edge_figures};
+use crate::gateware::video::edge_figures;
 use crate::mode::Mode;
 use crate::panel::{Mapping, SyncPulse};
 use crate::patterns::{BAR_PIXELS, Window};
@@ -16,12 +16,6 @@ use rust_hdl::prelude::*;
 impl Table {
     pub fn new(mode: &Mode, options: &JigOptions, pinout: &Pinout) -> Result<Self> {
         let panel = &mode.panel;
-        let blank_clocks = mode.line_total_clocks * (mode.frame_total_lines - panel.height);
-        ensure!(
-            blank_clocks >= LEAST_FRAME_BLANK_CLOCKS,
-            "vertical blanking lasts {blank_clocks} link clocks, and the jig needs \
-             {LEAST_FRAME_BLANK_CLOCKS} to change patterns in; raise frame_total_lines"
-        );
         ensure!(
             options.pattern.is_on_jig(mode.mapping.has_ten_bits()),
             "the {} pattern needs a ten-bit mapping, and this is {}; choose another --pattern",

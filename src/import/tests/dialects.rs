@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::panel::{Figure, Mapping, Wait, catalogue};
+use strum::VariantArray;
 
 const XGA: [f64; 3] = [65.0, 1344.0, 806.0];
 
@@ -157,7 +158,8 @@ fn a_compatible_alone_gives_each_built_in_panel() {
             ));
             let figures = |it: &Panel| {
                 let link = (it.name.clone(), it.width, it.height, it.links, it.mapping);
-                (link, it.timing.clone(), it.syncs, it.power, it.supply)
+                let waits = Vec::from_iter(Wait::VARIANTS.iter().map(|wait| it.power[*wait]));
+                (link, it.timing.clone(), it.syncs, waits, it.supply)
             };
             assert_eq!(figures(&found), figures(&known));
             assert_eq!(assumes(&found, "links ="), assumes(&known, "links ="));

@@ -38,6 +38,7 @@ pub fn limits() -> Limits {
             pwm_to_blon_ms: ms(10.0),
             backlight_to_video_off_ms: ms(10.0),
             video_to_supply_off_ms: ms(10.0),
+            without_video_ms: [50.0; 2],
         },
         pwm_hz: 0.9e6..=1.1e6,
         pwm_active_high: true,

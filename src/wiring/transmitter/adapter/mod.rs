@@ -208,7 +208,7 @@ impl SupplyInput {
                 "The adapter's {name} supply can take {} ms to come up, and signals would come \
                  sooner. In the panel file, set {} to at least {}.",
                 self.risen_ms,
-                load.wait_key(),
+                load.wait.place(),
                 (load.wait_ms.typ + early_ms).ceil()
             ));
         }
