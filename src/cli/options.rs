@@ -10,6 +10,7 @@ use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::patterns::PatternId;
 use crate::text;
+use crate::wiring::allow_for_adapter;
 use anyhow::{Context, Result};
 use lvds_jig_bsp::{board::Board, pins::Pinout};
 use std::path::PathBuf;
@@ -42,7 +43,7 @@ fn frame_rate_hz(typed: &str) -> Result<f64> {
 impl ModeOptions {
     /// The jig's mode on this board, with its warnings printed.
     pub fn for_jig(&self, board: &Board) -> Result<Mode> {
-        Ok(warned(self.solve()?.for_jig()?))
+        Ok(warned(allow_for_adapter(self.solve()?.for_jig()?, board)))
     }
 
     /// The mode of a user's own design, with its warnings printed.

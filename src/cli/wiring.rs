@@ -44,7 +44,12 @@ pub fn run(args: Args) -> Result<()> {
     let drawing = args.out.create(&mode)?.join("wiring.svg");
     files::write(&drawing, svg::draw(&wiring))?;
     if args.json {
-        wiring.warnings.iter().for_each(console::warning);
+        let is_new = |warning: &&String| !mode.warnings().contains(warning);
+        wiring
+            .warnings
+            .iter()
+            .filter(is_new)
+            .for_each(console::warning);
         console::json(&wiring)?;
     } else {
         console::result(report::text(&wiring))?;

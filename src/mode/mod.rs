@@ -10,7 +10,7 @@ mod verdict_tests;
 mod warnings;
 
 use crate::output::Output;
-use crate::panel::{Mapping, Panel, SyncPulse, Syncs};
+use crate::panel::{Mapping, Panel, SyncPulse, Syncs, Wait};
 use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
@@ -157,6 +157,18 @@ impl Mode {
         }
         self.mapping = mapping;
         Ok(self)
+    }
+
+    /// Makes the jig wait longer than the panel asks, and takes back what that mends.
+    pub(crate) fn lengthen_wait(&mut self, wait: Wait, to_ms: f64) {
+        let stale = Vec::from_iter(self.panel.hasty_waits(self.lock_time));
+        self.warnings.retain(|warning| !stale.contains(warning));
+        self.panel.power.lengthen(wait, to_ms);
+        self.warnings.extend(self.panel.hasty_waits(self.lock_time));
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 
     /// The frequency on each link's clock pair.

@@ -1,6 +1,6 @@
 //! The waits of the power sequence, and those that no supply keeps up with.
 
-use super::{Backlight, Figure, Panel};
+use super::{Backlight, BacklightKind, Figure, Panel};
 use std::ops::{Index, IndexMut};
 use std::time::Duration;
 use strum::{EnumCount, VariantArray};
@@ -206,6 +206,11 @@ impl Panel {
 }
 
 impl Backlight {
+    /// Whether there is anything for the jig to switch.
+    pub fn is_switched(&self) -> bool {
+        self.kind != BacklightKind::None || self.connector.is_some()
+    }
+
     /// The period is whole microseconds: of those nearest, the one inside the panel's range.
     pub fn driven_pwm_hz(&self) -> f64 {
         let nearest_us = (1e6 / self.pwm_hz.typ).round();

@@ -1,6 +1,6 @@
 //! `verify`: the bitstream itself, decompiled.
 
-use super::waits::{TableWait, table_waits};
+use super::waits::{TableWait, short_for_hardware, table_waits};
 use super::{Compiler, Script, Session, Then, remove_frame};
 use crate::build::design::Design;
 use crate::failure::{Failed, is_failed};
@@ -54,6 +54,12 @@ impl BitstreamRun {
         let serial_clock = pll.map_err(|why| Failed(why.to_string()))?.output();
 
         let table = Table::from_words(image.ram(TABLE_TILE)?);
+        for warning in table
+            .iter()
+            .flat_map(|table| short_for_hardware(table.waits(), &design))
+        {
+            user.warning(&warning);
+        }
         let shortened = match table.clone().filter(|_| !self.is_full) {
             Some(table) => shorten_waits(table, &mut image, &mut design, user)?,
             None => false,

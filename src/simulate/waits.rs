@@ -63,6 +63,25 @@ impl TableWait {
     }
 }
 
+/// A warning for each wait of a table that the panel allows, but the jig's own hardware may not.
+pub fn short_for_hardware(found: Waits, design: &Design) -> Vec<String> {
+    let power = &design.mode.panel.power;
+    let lengthened = |&(state, wait): &(Power, Option<Wait>)| {
+        let (wait, ms) = (wait?, found[state as usize].as_secs_f64() * 1e3);
+        let planned_ms = power.driven(wait).typ;
+        // The way down has the same waits, but no supply rises then.
+        let is_on_way_up = (state as usize) < Power::On as usize;
+        (is_on_way_up && (power[wait].typ..planned_ms).contains(&ms)).then(|| {
+            format!(
+                "the bitstream waits {ms:.3} ms for {}, which the panel allows, but this board and \
+                 output need {planned_ms} ms; build it again",
+                wait.place()
+            )
+        })
+    };
+    STEPS.iter().filter_map(lengthened).collect()
+}
+
 /// Holds a table's waits to what a run with the real ones would: the panel's limits, and no more
 /// than a millisecond over the plan.
 pub fn table_waits(found: Waits, design: &Design) -> Result<Vec<TableWait>> {
@@ -96,4 +115,37 @@ pub fn table_waits(found: Waits, design: &Design) -> Result<Vec<TableWait>> {
         }
     }
     Ok(rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::build::boards;
+    use crate::jig_tests::mini::Mini;
+    use crate::output::Output;
+    use crate::wiring::allow_for_adapter;
+
+    #[test]
+    fn a_table_from_before_the_adapters_wait_passes_with_a_warning() {
+        let earlier = Mini {
+            output: Output::Transmitter,
+            ..Mini::DUAL
+        }
+        .design("bars");
+        let mode = allow_for_adapter(earlier.mode.clone(), &boards::named("cu-v2").unwrap());
+        let mut design = Design {
+            mode,
+            ..earlier.clone()
+        };
+        for (built, wait_us, warnings) in [(&earlier, 10, 1), (&design, 65_010, 0)] {
+            let waits = built.table().unwrap().waits();
+            assert_eq!(waits[Power::InverterOn as usize].as_micros(), wait_us);
+            let rows = table_waits(waits, &design).unwrap();
+            assert!(rows.iter().all(TableWait::is_right));
+            assert_eq!(short_for_hardware(waits, &design).len(), warnings);
+        }
+        assert!(shorten_waits(&mut design));
+        let waits = design.table().unwrap().waits();
+        assert_eq!(waits[Power::InverterOn as usize].as_micros(), 110);
+    }
 }

@@ -4,7 +4,7 @@ use super::board_power::{BoardPower, nearest};
 use super::connectors::Connectors;
 use super::wire::{BoardPin, Circuit, Destination, Wire, driver_name};
 use super::{Jig, Remarks};
-use crate::panel::{BacklightKind, Connector};
+use crate::panel::Connector;
 use crate::signal::{EDID_LINES, Lane, Link, Pair, Signal};
 use serde::Serialize;
 
@@ -66,6 +66,29 @@ impl Harness {
         nearest(&self.board_power.supply_3v3_pins, wire.board_pin())
     }
 
+    /// A watched ERR that is left open reads as a fault. `on_adapter` names the pins to join there.
+    pub fn warn_of_open_err(&self, on_adapter: Option<&str>, remarks: &mut Remarks) {
+        let is_in_doubt =
+            |wire: &&Wire| wire.signal == Signal::InverterErr && wire.far_pin().is_none();
+        let Some(wire) = self.wires.iter().find(is_in_doubt) else {
+            return;
+        };
+        let pin = wire.board_pin();
+        let own = format!(
+            "board pin {pin} to {}",
+            nearest(&self.board_power.ground_pins, pin)
+        );
+        let lead = match wire.to {
+            Destination::Ground => "This backlight has no ERR pin, so",
+            _ => "If the backlight has no ERR pin,",
+        };
+        remarks.warn(format!(
+            "An open ERR reads as a fault, and shuts the panel down. {lead} ground it: join {}. Or \
+             set `watch_err = false` under [backlight].",
+            on_adapter.unwrap_or(&own)
+        ));
+    }
+
     pub fn unwired_sentence(&self) -> Option<String> {
         let pins: Vec<&str> = self.unwired.iter().map(|pin| &*pin.at.board_pin).collect();
         (!pins.is_empty()).then(|| format!("Leave these board pins unwired: {}.", pins.join(", ")))
@@ -78,7 +101,7 @@ fn route(signal: Signal, jig: Jig) -> Option<(Circuit, Destination)> {
     let (panel, backlight) = (&jig.mode.panel, &jig.mode.panel.backlight);
     let has_sellvds =
         panel.sellvds.is_some() || pin_of(&panel.connector, Signal::Sellvds).is_some();
-    let lit = backlight.kind != BacklightKind::None || backlight.connector.is_some();
+    let lit = backlight.is_switched();
     let may_have_err = match backlight.connector {
         Some(_) => pin_of(&backlight.connector, Signal::InverterErr).is_some(),
         None => lit,

@@ -20,6 +20,8 @@ mod transmitter;
 mod values;
 mod wire;
 
+pub use transmitter::adapter::waits::allow_for_adapter;
+
 use crate::build::boards;
 use crate::mode::Mode;
 use crate::output::Output;
@@ -30,6 +32,7 @@ use lvds_jig_bsp::{board::Board, pins::Pinout};
 use parts::Parts;
 use serde::Serialize;
 use supply::{Guard, PanelSupply};
+use transmitter::adapter;
 
 /// What `wiring --json` prints. Scripts rely on these keys, and on those of the types inside.
 #[derive(Serialize)]
@@ -70,7 +73,7 @@ struct Jig<'a> {
 enum Stage {
     Direct(Box<direct::Direct>),
     Transmitter(Box<transmitter::Transmitter>),
-    OnAdapter(Box<transmitter::adapter::OnAdapter>),
+    OnAdapter(Box<adapter::OnAdapter>),
 }
 
 /// What each step of the design has to tell the user, beside its figures.
@@ -83,6 +86,7 @@ struct Remarks {
 impl Wiring {
     /// Without `own_pins`, the jig has the board's pins for the mode's output.
     pub fn design(mode: &Mode, board: &Board, own_pins: Option<&Pinout>) -> Result<Self> {
+        let mode = &allow_for_adapter(mode.clone(), board);
         let default_pins = boards::pinout(board, mode.output)?;
         let jig = Jig {
             mode,
@@ -98,6 +102,11 @@ impl Wiring {
             Output::Direct => direct::design(jig, &mut remarks)?,
             Output::Transmitter => transmitter::design(jig, &mut remarks)?,
         };
+        remarks
+            .warnings
+            .extend(adapter::waits::early_signals(mode, board));
+        let on_adapter = matches!(stage, Stage::OnAdapter(_)).then_some(adapter::ERR_AND_GROUND);
+        harness.warn_of_open_err(on_adapter, &mut remarks);
         let parts = Parts::new(mode, &harness, &mut remarks);
         remarks.assumed.extend_from_slice(&panel.source.assumed);
         Ok(Self {

@@ -21,6 +21,7 @@ mod measure;
 #[cfg(unix)]
 mod page;
 mod panels;
+mod plan;
 mod proof;
 mod recording;
 mod records;

@@ -6,6 +6,7 @@ mod cables;
 pub mod page;
 #[cfg(test)]
 mod tests;
+pub mod waits;
 
 use super::budget::{Budget, Layout, TraceLengths};
 use super::{Chips, Transmitter};
@@ -19,6 +20,8 @@ use cables::Lead;
 use serde::Serialize;
 
 const BOARD: &str = "cu-v2";
+/// The neighbouring pins that are ERR and ground.
+pub const ERR_AND_GROUND: &str = "pins 4 and 5 of J6";
 
 /// Rounded outwards.
 const LAYOUT: Layout = Layout {
@@ -153,25 +156,31 @@ fn supplies(mode: &Mode, harness: &Harness, remarks: &mut Remarks) -> Vec<Supply
 }
 
 impl SupplyInput {
-    fn feed(self, load: &Load, remarks: &mut Remarks) -> Supply {
-        let (volts, amps) = (load.volts.map(|volts| volts.typ), load.amps);
-        let (connector, name) = (self.connector, self.load);
-        let Span { min, max } = self.volts;
+    /// The ways in which a load is beyond this input's ratings.
+    fn faults(self, load: &Load) -> Vec<String> {
+        let (name, Span { min, max }) = (self.load, self.volts);
+        let volts = load.volts.map(|volts| volts.typ);
         let faults = [
             (volts.filter(|volts| !self.volts.contains(*volts)))
                 .map(|volts| format!("takes {min} to {max} V, and the {name} needs {volts} V")),
-            amps.filter(|amps| *amps > self.most_amps).map(|amps| {
+            load.amps.filter(|amps| *amps > self.most_amps).map(|amps| {
                 let most = self.most_amps;
                 format!("carries {most} A, and the {name} draws {amps} A")
             }),
         ];
-        for fault in faults.iter().flatten() {
+        faults.into_iter().flatten().collect()
+    }
+
+    fn feed(self, load: &Load, remarks: &mut Remarks) -> Supply {
+        let (volts, amps) = (load.volts.map(|volts| volts.typ), load.amps);
+        let (connector, name, faults) = (self.connector, self.load, self.faults(load));
+        for fault in &faults {
             remarks.warn(format!(
                 "The adapter's {connector} {fault}. Do not feed the {name} through it: it needs a \
                  switch of your own."
             ));
         }
-        let fits = faults.iter().all(Option::is_none);
+        let fits = faults.is_empty();
         if fits {
             self.check_rise(load, remarks);
         }
@@ -201,16 +210,6 @@ impl SupplyInput {
                      to {max:.1} ms. Measure it before you connect the {name}."
                 ));
             }
-        }
-        let early_ms = self.risen_ms - load.first_signal_ms();
-        if early_ms > 0.0 {
-            remarks.warn(format!(
-                "The adapter's {name} supply can take {} ms to come up, and signals would come \
-                 sooner. In the panel file, set {} to at least {}.",
-                self.risen_ms,
-                load.wait.place(),
-                (load.wait_ms.typ + early_ms).ceil()
-            ));
         }
     }
 }

@@ -105,6 +105,16 @@ fn a_load_beyond_the_adapters_ratings_is_turned_away() {
             "",
         ),
         (
+            "[power]\nsupply_to_video_ms = 4",
+            "[power] to at least 21.",
+            "",
+        ),
+        (
+            "[backlight]\nsupply_to_pwm_ms = { min = 10, max = 40 }",
+            "allows at most 40 ms",
+            "",
+        ),
+        (
             "[power]\nsupply_to_video_ms = 15",
             "[power] to at least 21.",
             "",
@@ -114,6 +124,25 @@ fn a_load_beyond_the_adapters_ratings_is_turned_away() {
         assert!(warns(&wiring, warning), "{tables}");
         assert_says(&wiring, &[refusal]);
     }
+}
+
+#[test]
+fn a_default_wait_is_no_cause_for_a_warning() {
+    for panel in [minimal(""), minimal("[backlight]\nrise_ms = 40")] {
+        let wiring = on_adapter(&panel);
+        assert!(!warns(&wiring, "supply_to_pwm_ms"), "{:?}", wiring.warnings);
+    }
+}
+
+#[test]
+fn a_watched_err_that_may_have_no_wire_is_to_be_grounded() {
+    let is_told = |panel| warns(&on_adapter(&panel), "ground it: join pins 4 and 5 of J6");
+    assert!(is_told(minimal("")));
+    assert!(is_told(minimal("[backlight]\nconnector = { blon = 3 }")));
+    assert!(!is_told(minimal("[backlight]\nconnector = { err = 3 }")));
+    assert!(!is_told(minimal("[backlight]\nwatch_err = false")));
+    let own_harness = on_board("cu", &rated(Output::Direct, &minimal("")));
+    assert!(warns(&own_harness, "ground it: join board pin A31 to A29"));
 }
 
 #[test]
