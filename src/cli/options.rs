@@ -24,7 +24,7 @@ pub struct ModeOptions {
     /// Which of the panel's modes to drive
     #[arg(long, value_enum, ignore_case = true, default_value = "rated")]
     timing: Timing,
-    /// Aim for this frame rate [default: the panel's typical]
+    /// Aim for this frame rate [default: the panel's typical, or as --timing says]
     #[arg(long, value_name = "HZ", value_parser = frame_rate_hz, allow_negative_numbers = true)]
     refresh: Option<f64>,
     /// vesa-24, jeida-24, jeida-18, vesa-30 or jeida-30, where the panel takes it [default: the panel's]

@@ -22,10 +22,12 @@ use std::time::Duration;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Timing {
-    /// Inside the iCE40's pin rating, as near the typical frame rate as that allows.
+    /// Inside the iCE40's pin rating, as near the typical frame rate as that allows. On the
+    /// transmitter output every mode is inside it, so this is `typical`.
     #[default]
     Rated,
-    /// The data sheet's typical totals, at the nearest clock.
+    /// The data sheet's typical totals, at the nearest clock. The frame rate is what those make,
+    /// such as 59.01 Hz for the V260B1-L07, unless you ask for one.
     Typical,
     /// The slowest link clock that panel and PLL allow.
     Min,

@@ -8,7 +8,7 @@ use crate::panel::Mapping;
 use crate::patterns::{NAMED_TILES, PatternId, Tile};
 use crate::protocol::Status;
 use crate::text::table;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::builder::PossibleValuesParser;
 use clap::{Subcommand, ValueEnum};
 use rows::Row;
@@ -140,7 +140,11 @@ fn mapping_names() -> PossibleValuesParser {
 fn mapping_for(typed: &str, built: Mapping) -> Result<Mapping> {
     Ok(match (typed.to_lowercase().as_str(), built.data_lanes()) {
         ("vesa", 5) => Mapping::Vesa30,
-        ("vesa", _) => Mapping::Vesa24,
+        ("vesa", 4) => Mapping::Vesa24,
+        ("vesa", _) => bail!(
+            "this jig was built for 18 bits, which have only the jeida-18 mapping; if the panel \
+             takes 24 bits and its fourth lane is wired, use `lvds-jig ctl mapping vesa-24`"
+        ),
         ("jeida", 5) => Mapping::Jeida30,
         ("jeida", 4) => Mapping::Jeida24,
         ("jeida", _) => Mapping::Jeida18,
@@ -192,4 +196,25 @@ fn describe(status: &Status, as_json: bool) -> Result<String> {
         true => serde_json::to_string_pretty(status)?,
         false => rows::text(Row::iter(), status),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mappings_short_name_never_changes_the_number_of_bits() {
+        for &built in Mapping::ALL {
+            for typed in ["vesa", "JEIDA"] {
+                match mapping_for(typed, built) {
+                    Ok(mapping) => assert_eq!(mapping.data_lanes(), built.data_lanes()),
+                    Err(error) => {
+                        assert_eq!((typed, built), ("vesa", Mapping::Jeida18));
+                        assert!(error.to_string().contains("ctl mapping vesa-24"));
+                    }
+                }
+            }
+            assert_eq!(mapping_for("vesa-24", built).unwrap(), Mapping::Vesa24);
+        }
+    }
 }

@@ -130,17 +130,23 @@ impl Budget {
         } else {
             "--timing min".to_owned()
         };
-        let slower = Mode::solve(&mode.panel, Timing::Min, is_lone.then_some(slower_hz))
-            .ok()
-            .map(|slowest| Self::figures(&slowest, need))
-            .filter(|slowest| slowest.lane_mbps < self.lane_mbps)
-            .map(|slowest| {
-                format!(
-                    "Build with {option}: {:.0} Mb/s, where the worst-case margin is {:+.0} ps.",
-                    slowest.lane_mbps,
-                    slowest.margin_ps()
-                )
-            });
+        let slower = Mode::solve_for(
+            mode.output,
+            &mode.panel,
+            Timing::Min,
+            is_lone.then_some(slower_hz),
+            Some(mode.mapping),
+        )
+        .ok()
+        .map(|slowest| Self::figures(&slowest, need))
+        .filter(|slowest| slowest.lane_mbps < self.lane_mbps)
+        .map(|slowest| {
+            format!(
+                "Build with {option}: {:.0} Mb/s, where the worst-case margin is {:+.0} ps.",
+                slowest.lane_mbps,
+                slowest.margin_ps()
+            )
+        });
         let always = [
             "Keep the pairs short and of one length: each 10 mm of difference costs about 50 ps.",
             "Show --pattern coords, where a wrong bit appears as sparkle.",
