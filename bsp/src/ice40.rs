@@ -1,6 +1,7 @@
 //! Limits of the iCE40 HX, from Lattice's FPGA-DS-02029 3.6 and FPGA-TN-02052.
 
 use crate::Hertz;
+use crate::pll::PllSettings;
 use std::ops::RangeInclusive;
 
 /// The board's oscillator, which is the control clock and the PLL's reference.
@@ -33,6 +34,15 @@ pub fn io_bank(ball: &str) -> Option<usize> {
     BANKS.iter().position(has_ball)
 }
 
+/// Whether two balls of the CB132 package are the two pins of one I/O tile.
+pub fn share_io_tile(one: &str, other: &str) -> bool {
+    const TILES: &str = "A2-A3 A11-D11 B1-C1 C3-D3 C6-D6 D1-E1 D4-E4 E12-E14 F3-F4 G1-G3 G4-H4 \
+        H1-H3 H12-J11 J1-J3 J12-K14 K3-K4 K11-K12 L1-M1 L4-P4 L6-M7 L9-P10 L12-N14 M11-P11 \
+        M12-P14 N1-P1 P12-P13";
+    let mut tiles = TILES.split(' ').filter_map(|tile| tile.split_once('-'));
+    tiles.any(|tile| tile == (one, other) || tile == (other, one))
+}
+
 /// The supply of every I/O bank on the board, and so an output's high level.
 pub const IO_VOLTS: f64 = 3.3;
 /// Assumed.
@@ -46,24 +56,45 @@ pub const PIN_CAPACITANCE_PF: f64 = 6.0;
 /// The strongest pull-up. Every pin has one before and during configuration.
 pub const PULL_UP_MOST_UA: f64 = 128.0;
 
-/// How far the PLL's duty cycle may be from one half: 35 to 65 %.
+/// How far the PLL's duty cycle may be from one half at the highest frequencies: 35 to 65 %.
 pub const PLL_DUTY_ERROR: f64 = 0.15;
-/// Peak to peak, in periods of the PLL's output.
-pub const PLL_PERIOD_JITTER_UI: f64 = 0.05;
-pub const PLL_CYCLE_TO_CYCLE_JITTER_UI: f64 = 0.10;
-/// The duty and jitter figures all hold above this output frequency.
-pub const PLL_FIGURES_HOLD_ABOVE: Hertz = Hertz::from_mhz(175.0);
 /// Between any two outputs of one bank.
 pub const BANK_SKEW_PS: f64 = 290.0;
 /// Between any two loads of one global clock.
 pub const GLOBAL_CLOCK_SKEW_PS: f64 = 300.0;
 
+/// How far the PLL's duty cycle may be from one half. Below 175 MHz, Lattice prints 40 to 50 %.
+pub fn pll_duty_error(output: Hertz) -> f64 {
+    if output < Hertz::from_mhz(175.0) {
+        0.10
+    } else {
+        PLL_DUTY_ERROR
+    }
+}
+
 /// The PLL's worst period jitter at an output frequency, peak to peak.
 pub fn pll_period_jitter_ps(output: Hertz) -> f64 {
+    by_output_range(output, 450.0, 0.05)
+}
+
+pub fn pll_cycle_to_cycle_jitter_ps(output: Hertz) -> f64 {
+    by_output_range(output, 750.0, 0.10)
+}
+
+fn by_output_range(output: Hertz, slow_ps: f64, fast_periods: f64) -> f64 {
     if output > Hertz::from_mhz(100.0) {
-        PLL_PERIOD_JITTER_UI * 1e12 / output.0
+        fast_periods * 1e12 / output.0
     } else {
-        450.0
+        slow_ps
+    }
+}
+
+/// How far the PLL's edges wander from their ideal times, peak to peak.
+pub fn pll_phase_jitter_ps(pll: PllSettings) -> f64 {
+    if pll.phase_detector() > Hertz::from_mhz(25.0) {
+        0.05 * 1e12 / pll.output().0
+    } else {
+        275.0
     }
 }
 
@@ -73,18 +104,22 @@ mod tests {
 
     #[test]
     #[ignore = "needs IceStorm's chip database"]
-    fn each_edge_of_the_die_is_one_bank() {
+    fn banks_and_tiles_are_the_chip_databases() {
         let path = "/usr/share/fpga-icestorm/chipdb/chipdb-8k.txt";
         let database = std::fs::read_to_string(path).unwrap();
         let (_, pins) = database.split_once(".pins cb132\n").unwrap();
         let pins: Vec<&str> = pins.lines().take_while(|line| !line.is_empty()).collect();
         assert_eq!(pins.len(), 95);
-        for line in pins {
+        for line in &pins {
             let [ball, x, y, _] = line.split(' ').collect::<Vec<_>>()[..] else {
                 panic!("{line}")
             };
             let edges = [y == "33", x == "33", y == "0", x == "0"];
             assert_eq!(io_bank(ball), edges.iter().position(|is_on| *is_on));
+            for other in pins.iter().filter(|other| *other != line) {
+                let other = Vec::from_iter(other.split(' '));
+                assert_eq!(share_io_tile(ball, other[0]), other[1..3] == [x, y]);
+            }
         }
     }
 }

@@ -44,6 +44,10 @@ impl PllSettings {
         Hertz(self.vco().0 / f64::from(1u32 << self.divq))
     }
 
+    pub(crate) fn phase_detector(self) -> Hertz {
+        phase_detector(self.divr)
+    }
+
     fn vco(self) -> Hertz {
         Hertz(OSCILLATOR.0 * (f64::from(self.divf) + 1.0) / (f64::from(self.divr) + 1.0))
     }

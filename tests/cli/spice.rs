@@ -230,6 +230,7 @@ fn every_eye_is_open_for_set_up_and_hold_at_the_real_bit_rates() {
             let bit_ps = number(&case.wiring, "/timing/bit_ps");
             println!("{panel} {timing}: open for {eye_ps} of {bit_ps:.0} ps");
             assert!((case.window_ps..bit_ps).contains(&eye_ps));
+            assert!(bit_ps - eye_ps <= 2.0 * number(&case.wiring, "/timing/edge_ps"));
         }
     }
 }

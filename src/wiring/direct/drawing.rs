@@ -24,6 +24,7 @@ pub fn draw(canvas: &mut Canvas, top: i32, direct: &Direct, wiring: &Wiring) -> 
     let first_try = timing.things_to_try.first().map_or("", String::as_str);
     let mut notes = svg::harness_notes(wiring, &RULES);
     notes.push(["Timing".into(), format!("{} {first_try}", timing.verdict)]);
+    notes.push(["Not counted".into(), timing.unbounded.join(" ")]);
     svg::notes(canvas, top, notes, wiring)
 }
 

@@ -33,9 +33,8 @@ pub(super) fn design(jig: Jig, remarks: &mut Remarks) -> Result<(Harness, Stage)
         .flat_map(Pair::legs);
     let wires = legs.map(|leg| jig.wire(leg, Circuit::Network, Destination::Panel));
     let harness = Harness::new(jig, wires.collect(), remarks);
-    let stage = Direct {
-        network: Network::solve(&jig.mode.panel.input, remarks)?,
-        timing: Budget::new(jig.mode, remarks),
-    };
+    let network = Network::solve(&jig.mode.panel.input, remarks)?;
+    let timing = Budget::new(jig.mode, &network, &harness, remarks);
+    let stage = Direct { network, timing };
     Ok((harness, Stage::Direct(Box::new(stage))))
 }

@@ -97,12 +97,15 @@ fn timing(budget: &Budget) -> Vec<String> {
     let mut ledger = Ledger::starting("Half a bit", budget.bit_ps / 2.0);
     ledger.take("The panel's need", budget.setup_ps, budget.hold_ps);
     ledger.take_from_both("PLL duty cycle", budget.duty_ps);
-    ledger.take_from_both("PLL jitter", budget.jitter_ps);
+    ledger.take_from_both("PLL period jitter", budget.jitter_ps);
+    ledger.take_from_both("PLL phase jitter", budget.phase_jitter_ps);
     ledger.take_from_both("Skew between pins", budget.skew_ps);
+    ledger.take_from_both("Edges", budget.edge_ps);
     vec![
         heading(&format!("Timing budget: a bit of {:.0} ps", budget.bit_ps)),
         ledger.table("ps"),
         paragraph(&budget.verdict),
         titled_list("What to try", &budget.things_to_try),
+        titled_list("No data sheet bounds these", &budget.unbounded),
     ]
 }

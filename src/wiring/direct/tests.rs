@@ -3,15 +3,19 @@ use super::*;
 use crate::mode::{Mode, Timing};
 use crate::output::Output;
 use crate::panel::{DATA_SHEET_PANELS, Figure, InputLevels, Panel};
-use crate::wiring::tests::{MINIMAL, minimal, on_board, rated, warns};
+use crate::wiring::tests::{MINIMAL, minimal, on_board, rated, warns, words};
 use crate::wiring::values::e24_ohms;
+use serde_json::{Value, json};
 
 fn network(panel: &Panel) -> Network {
     Network::solve(&panel.input, &mut Remarks::default()).unwrap()
 }
 
 fn budget(mode: &Mode) -> Budget {
-    Budget::new(mode, &mut Remarks::default())
+    match on_board("cu", mode).stage {
+        Stage::Direct(direct) => direct.timing,
+        _ => panic!("not the direct output"),
+    }
 }
 
 fn budget_with(tables: &str) -> Budget {
@@ -121,12 +125,12 @@ fn a_lone_swing_is_a_threshold_and_a_lone_common_mode_an_aim() {
 #[test]
 fn the_budget_closes_only_where_every_figure_does() {
     let at_500_mbps = budget_with("[input]\nsetup_ps = 600\nhold_ps = 200");
-    assert_eq!(at_500_mbps.setup_margin_ps.round(), -290.0);
-    assert_eq!(at_500_mbps.hold_margin_ps.round(), 110.0);
+    assert_eq!(at_500_mbps.setup_margin_ps.round(), -596.0);
+    assert_eq!(at_500_mbps.hold_margin_ps.round(), -196.0);
     assert!(!at_500_mbps.closes);
     assert!(at_500_mbps.things_to_try[0].contains("--timing min"));
 
-    let tolerant = "[input]\nsetup_ps = 200\nhold_ps = 200";
+    let tolerant = "[input]\ndifferential_mv = 100\nsetup_ps = 100\nhold_ps = 100";
     assert!(budget_with(tolerant).closes);
     let jittery = budget_with(&format!("{tolerant}\njitter_ps = 200"));
     assert!(!jittery.closes && jittery.verdict.contains("allows 200 ps"));
@@ -138,4 +142,59 @@ fn the_budget_closes_only_where_every_figure_does() {
     let lone = MINIMAL.replace("{ min = 50.0, typ = 77.0, max = 83.0 }", "77");
     let advice = budget(&rated(Output::Direct, &Panel::parse(&lone).unwrap())).things_to_try;
     assert!(advice[0].contains("--refresh 40"), "{advice:?}");
+}
+
+fn timing_at(link_clock_mhz: f64) -> Value {
+    let lone = MINIMAL.replace(
+        "{ min = 50.0, typ = 77.0, max = 83.0 }",
+        &link_clock_mhz.to_string(),
+    );
+    let (any_rate, _) = lone.split_once("refresh_hz").unwrap();
+    let mode = rated(Output::Direct, &Panel::parse(any_rate).unwrap());
+    json!(on_board("cu", &mode))["timing"].take()
+}
+
+#[test]
+fn each_range_of_the_pll_has_its_own_duty_and_jitter() {
+    let keys = ["duty_ps", "jitter_ps", "phase_jitter_ps", "clock_jitter_ps"];
+    // The phase detector runs at 100, 20, 50 and 100 MHz.
+    for (pll_mhz, expected_ps) in [
+        (250.0, [300.0, 100.0, 100.0, 1600.0]),
+        (160.0, [312.5, 156.25, 137.5, 1875.0]),
+        (106.25, [470.6, 235.3, 235.3, 2823.5]),
+        (50.0, [1000.0, 225.0, 500.0, 4750.0]),
+    ] {
+        let timing = timing_at(pll_mhz / 3.5);
+        let ps = |key: &str| timing[key].as_f64().unwrap_or_default();
+        for (key, expected_ps) in keys.into_iter().zip(expected_ps) {
+            assert!((ps(key) - expected_ps).abs() < 0.1, "{key}: {timing}");
+        }
+        let taken = [
+            "setup_ps",
+            "duty_ps",
+            "jitter_ps",
+            "phase_jitter_ps",
+            "skew_ps",
+            "edge_ps",
+        ];
+        let left_ps = ps("bit_ps") / 2.0 - taken.map(ps).iter().sum::<f64>();
+        assert!(ps("edge_ps") > 50.0 && (left_ps - ps("setup_margin_ps")).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn ten_bits_get_the_advice_to_slow_down_but_not_to_use_chips() {
+    let panel = Panel::parse(&MINIMAL.replace("vesa-24", "vesa-30")).unwrap();
+    let advice = budget(&rated(Output::Direct, &panel))
+        .things_to_try
+        .concat();
+    assert!(advice.contains("--timing min") && !advice.contains("transmitter"));
+}
+
+#[test]
+fn pairs_that_span_two_tiles_or_banks_are_disclosed() {
+    let mode = rated(Output::Direct, &Panel::load("G260J1-L05").unwrap());
+    let [v1, v2] = ["cu", "cu-v2"].map(|board| words(&on_board(board, &mode)));
+    assert!(v2.contains("9 of the 10 pairs span two I/O tiles") && v2.contains("2 I/O banks"));
+    assert!(!v1.contains("I/O tiles") && !v1.contains("I/O banks"));
 }
