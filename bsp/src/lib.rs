@@ -12,6 +12,7 @@ pub mod pins;
 pub mod pll;
 pub mod primitives;
 pub mod programmer;
+mod system;
 pub mod timing;
 pub mod tool;
 pub mod toolchain;
@@ -19,4 +20,5 @@ mod units;
 pub mod verilog;
 
 pub use failure::Failure;
+pub use system::System;
 pub use units::Hertz;

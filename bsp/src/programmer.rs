@@ -1,18 +1,17 @@
 //! Writing the board's flash with openFPGALoader or iceprog, and judging what they say.
 
 use crate::Failure::{Failed, Missing};
+use crate::System;
 use crate::board::Board;
 use crate::tool::Tool;
+use crate::toolchain::release_of;
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
-/// How a user gets access to the board's USB device and its serial port.
-pub const PERMISSIONS_REMEDY: &str = "install the udev rule with `lvds-jig flash --udev-rule | \
-    sudo tee /etc/udev/rules.d/60-lvds-jig.rules`, run `sudo udevadm control --reload`, and plug \
-    the board in again";
+const PERMISSIONS_REMEDY: &str = System::THIS.permissions_remedy();
 pub const CABLE_REMEDY: &str = "plug it in, with a USB cable that carries data";
 
 /// In lower case. Neither programmer prints any of them in a good run.
@@ -123,9 +122,17 @@ impl Programmer {
         scanned_devices(&said)
     }
 
-    /// openFPGALoader learnt to scan, and to take an address, in the same release.
-    pub fn can_be_aimed(&self, has_scanned: bool) -> bool {
-        has_scanned || self.kind == Kind::Iceprog
+    /// Whether it would go to this address, and not to the first device that it finds.
+    pub fn can_be_aimed_at(&self, address: UsbAddress, has_scanned: bool) -> bool {
+        // openFPGALoader learnt to scan, and to take an address, in the same release. Until 1.0 it
+        // took a zero in either number for no address, and since then a zero in both.
+        match (self.kind, address.bus, address.device) {
+            (Kind::Iceprog, ..) => true,
+            _ if !has_scanned => false,
+            (_, 0, 0) => false,
+            (_, 0, _) | (_, _, 0) => release_of(&self.path, "-V") >= Some((1, 0)),
+            _ => true,
+        }
     }
 
     /// Succeeds only if the flash was read back and found right, and the FPGA then started.

@@ -1,6 +1,7 @@
 //! Finding and running outside programs.
 
 use crate::Failure::{Failed, Missing};
+use crate::System;
 use anyhow::{Context, Result};
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -41,10 +42,10 @@ impl Tool {
         let path = locate(&named).ok_or_else(|| {
             Missing(format!(
                 "{0} is set to {named:?}, which is not a program; point it at {1}, or unset {0} \
-                 and install {1} with `{2}`",
+                 and install {1} with {2}",
                 self.variable,
                 self.name,
-                self.install_command()
+                self.installer()
             ))
         })?;
         Ok(Some(path))
@@ -59,12 +60,12 @@ impl Tool {
     }
 
     pub fn absence(self) -> String {
-        let (name, install) = (self.name, self.install_command());
-        format!("{name} is not on PATH; install it with `{install}`")
+        let (name, install) = (self.name, self.installer());
+        format!("{name} is not on PATH; install it with {install}")
     }
 
-    pub fn install_command(self) -> String {
-        format!("sudo apt install {}", self.debian_package)
+    pub fn installer(self) -> String {
+        System::THIS.installer(self.debian_package)
     }
 }
 

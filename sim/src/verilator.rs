@@ -16,6 +16,8 @@ const HARNESS: &str = include_str!("bench.cpp");
 const MAKEFILE: &str = include_str!("bench.mk");
 /// The makefile's target.
 const PROGRAM: &str = "simulation";
+/// The first that has `--no-timing`.
+pub const LEAST_MAJOR_RELEASE: u32 = 5;
 /// Latches and implicit nets fail the compilation. Short C++ functions compile soonest.
 const OPTIONS: &str = "--cc --exe --build --top-module bench -DPLL_FROM_BENCH \
     -O3 --x-assign 0 --x-initial 0 --no-timing -Wno-fatal -Wno-WIDTH -Werror-LATCH -Werror-IMPLICIT \

@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn simulate(panel: &Panel, engine: Option<EngineChoice>) -> Result<(VirtualJig, Client)> {
-    let engine = EngineChoice::or_fastest(engine)?;
+    let engine = EngineChoice::or_fastest(engine, console::warning)?;
     let logs = PathBuf::from("out").join(text::file_name(panel.name()));
     if engine == EngineChoice::Verilator {
         files::create_folder(&logs)?;

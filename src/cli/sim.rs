@@ -1,4 +1,4 @@
-use super::console::Bar;
+use super::console::{self, Bar};
 use super::options::DesignOptions;
 use crate::simulate::{EngineChoice, ModelRun};
 use anyhow::Result;
@@ -27,7 +27,7 @@ pub fn run(args: Args) -> Result<()> {
     let design = args.design.design()?;
     let folder = args.design.out.create(&design.mode)?;
     let model = ModelRun {
-        engine: EngineChoice::or_fastest(args.engine)?,
+        engine: EngineChoice::or_fastest(args.engine, console::warning)?,
         writes_waveform: args.vcd,
         frame: args.frame,
         has_real_waits: args.real_waits,

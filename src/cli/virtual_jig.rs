@@ -38,7 +38,7 @@ pub fn run(args: Args) -> Result<()> {
         .map(import::memory_contents)
         .transpose()?;
     let folder = args.design.out.create(&design.mode)?;
-    let engine = EngineChoice::or_fastest(args.engine)?;
+    let engine = EngineChoice::or_fastest(args.engine, console::warning)?;
     simulate::remove_frame(&folder)?;
     let signalled = catch_signals()?;
     let terminal = Terminal::open()?;

@@ -21,7 +21,7 @@ impl Attached {
         ports: Vec<Port>,
         scanned: Vec<UsbDevice>,
         asked_port: Option<&str>,
-        can_aim: bool,
+        can_aim: impl Fn(UsbAddress) -> bool,
     ) -> Result<Self> {
         let count = ports.len().max(scanned.len());
         let several = |remedy: &str| {
@@ -53,7 +53,7 @@ impl Attached {
             several("choose the board with --port, or ")
         );
         let (port, device) = devices.pop().unwrap_or_default();
-        let address = device.address.filter(|_| can_aim);
+        let address = device.address.filter(|address| can_aim(*address));
         if count > 1 {
             let is_tied = port.is_some() || !(has_stray_port || asked_port.is_some());
             address.filter(|_| is_tied).with_context(|| several(""))?;
@@ -134,7 +134,7 @@ mod tests {
         };
         let ports = ports.split_whitespace().zip('a'..).map(port).collect();
         let scanned = scanned.split_whitespace().map(device).collect();
-        match Attached::choose(ports, scanned, asked, true) {
+        match Attached::choose(ports, scanned, asked, |_| true) {
             Ok(Attached { port, address, .. }) => {
                 let address = address.map_or("any".into(), |at| at.device.to_string());
                 format!("{} at {address}", port.as_deref().unwrap_or("no port"))

@@ -94,7 +94,8 @@ impl Flash<'_> {
 
     fn look_at_usb(&self, programmer: &Programmer) -> Result<Attached> {
         let (board, scanned) = (&self.design.board, programmer.scan_usb());
-        let can_aim = programmer.can_be_aimed(scanned.is_some());
+        let has_scanned = scanned.is_some();
+        let can_aim = |address| programmer.can_be_aimed_at(address, has_scanned);
         let scanned = scanned.unwrap_or_default();
         let attached = Attached::choose(ports::list(), scanned, self.port, can_aim)?;
         let Some(product) = &attached.product else {

@@ -1,7 +1,7 @@
 //! The three forms that the jig can be run in: its Rust model, its Verilog and its bitstream.
 
 use crate::build::design::Design;
-use crate::failure::Failed;
+use crate::failure::{Failed, Missing};
 use crate::signal::{EDID_LINES, FIFTH_LANES, Signal};
 use anyhow::Result;
 use lvds_jig_bsp::cache::{Cache, Files, Key};
@@ -9,7 +9,7 @@ use lvds_jig_bsp::ice40;
 use lvds_jig_bsp::image::Image;
 use lvds_jig_bsp::primitives::{BLOCK_RAM_MODEL, VERILOG_MODELS};
 use lvds_jig_bsp::tool::{Tool, run_logged};
-use lvds_jig_bsp::toolchain::Decompiler;
+use lvds_jig_bsp::toolchain::{Decompiler, release_of};
 use lvds_jig_bsp::verilog::{Memory, make_generic};
 use lvds_jig_sim::pins::{INPUTS, OSCILLATOR};
 use lvds_jig_sim::verilator::{self, TopModule, VerilatorEngine};
@@ -28,14 +28,34 @@ pub enum EngineChoice {
 }
 
 impl EngineChoice {
-    /// The user's choice, or else Verilator where it is installed.
-    pub fn or_fastest(chosen: Option<Self>) -> Result<Self> {
-        Ok(match chosen {
-            Some(choice) => choice,
-            None if VERILATOR.find()?.is_some() => Self::Verilator,
-            None => Self::Rust,
+    /// The user's choice, or else Verilator where it is installed and will do.
+    pub fn or_fastest(chosen: Option<Self>, warn: impl Fn(String)) -> Result<Self> {
+        if let Some(choice) = chosen {
+            return Ok(choice);
+        }
+        let Some(verilator) = VERILATOR.find()? else {
+            return Ok(Self::Rust);
+        };
+        Ok(match why_unusable(&verilator)? {
+            Some(why) => {
+                warn(format!("{why}. Until then, the slower Rust engine runs"));
+                Self::Rust
+            }
+            None => Self::Verilator,
         })
     }
+}
+
+/// A Verilator that does not name its release gets the chance to work.
+fn why_unusable(verilator: &Path) -> Result<Option<String>> {
+    Ok(match release_of(verilator, "--version") {
+        Some((major, _)) if major < verilator::LEAST_MAJOR_RELEASE => Some(format!(
+            "{} is too old (Verilator {major}); install Verilator {} or later",
+            verilator.display(),
+            verilator::LEAST_MAJOR_RELEASE
+        )),
+        _ => MAKE.find()?.is_none().then(|| MAKE.absence()),
+    })
 }
 
 /// An engine that runs this design, with its panel, the right supply and a UART at its speed.
@@ -59,7 +79,9 @@ pub struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     pub fn find(cache: Cache, logs: &'a Path, progress: &'a dyn Fn(&str)) -> Result<Self> {
         let verilator = VERILATOR.require()?;
-        MAKE.require()?;
+        if let Some(why) = why_unusable(&verilator)? {
+            return Err(Missing(why).into());
+        }
         Ok(Self {
             verilator,
             cache,

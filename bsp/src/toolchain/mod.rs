@@ -11,8 +11,10 @@ mod yowasp;
 pub use decompile::{Decompiled, Decompiler};
 pub use flow::{Sources, Synthesis};
 pub use router::{Routed, Router};
+pub use version::release_of;
 
 use crate::Failure::Missing;
+use crate::System;
 use crate::cache::{Cache, Key};
 use crate::tool::Tool;
 use anyhow::Result;
@@ -93,7 +95,7 @@ fn fall_back_on_yowasp(
     let names: Vec<&str> = absent.iter().map(|tool| tool.name).collect();
     let packages: Vec<&str> = absent.iter().map(|tool| tool.debian_package).collect();
     let native = if faults.is_empty() {
-        format!("`sudo apt install {}`", packages.join(" "))
+        System::THIS.installer(&packages.join(" "))
     } else {
         "a newer release on PATH".to_owned()
     };

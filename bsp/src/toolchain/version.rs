@@ -13,6 +13,13 @@ pub fn line(program: &Path, cache: &Cache) -> String {
     said.lines().next().unwrap_or("unknown").trim().to_owned()
 }
 
+/// The release that a program names when given this option, if it does.
+pub fn release_of(program: &Path, option: &str) -> Option<(u32, u32)> {
+    ask(program, option, &Cache::none())?
+        .lines()
+        .find_map(release)
+}
+
 /// `None` also for a tool that does not say, which gets the chance to work.
 pub fn why_too_old(tool: Tool, program: &Path, cache: &Cache) -> Option<String> {
     let (least, lack) = match tool.name {

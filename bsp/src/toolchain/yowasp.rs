@@ -1,6 +1,7 @@
 //! YoWASP: the toolchain built for WebAssembly, which pip can install anywhere.
 
 use crate::Failure::Missing;
+use crate::System;
 use crate::tool::{Tool, run_logged};
 use anyhow::{Context, Result};
 use std::env::consts::EXE_SUFFIX;
@@ -78,9 +79,9 @@ pub fn install(progress: &dyn Fn(&str)) -> Result<()> {
         run_logged(&mut step, &cache.join("install.log")).map_err(|error| {
             Missing(format!(
                 "cannot install YoWASP: {error:#}\nIt needs the network and Python's venv module \
-                 (`{}`). Or install the native tools: `sudo apt install yosys nextpnr-ice40 \
-                 fpga-icestorm`",
-                PYTHON.install_command()
+                 ({}). Or install the native tools with {}",
+                PYTHON.installer(),
+                System::THIS.installer("yosys nextpnr-ice40 fpga-icestorm")
             ))
         })?;
     }

@@ -33,6 +33,21 @@ fn each_programmer_is_aimed_at_the_board_whose_panel_was_powered_down() {
 }
 
 #[test]
+fn an_openfpgaloader_before_1_0_is_not_aimed_at_bus_0() {
+    let (flasher, _jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu@0:5,probe=Probe@0:4");
+    let own = format!("{OWN} --timeout-ms 9000");
+    let answering = |version: &str| {
+        let says = format!("openFPGALoader {version}\n{WRITE}{VERIFY}Done\n");
+        flasher.install("openFPGALoader", &says, 0);
+        flasher.flash(&own)
+    };
+    expect(answering("v0.13.1"), 2, "unplug all but");
+    assert!(!flasher.folder.read("calls").contains("--verify"));
+    expect(answering("v1.0.0"), 0, "Flashed");
+    assert!(flasher.folder.read("calls").contains(" --busdev-num 0:5 /"));
+}
+
+#[test]
 fn the_wrong_board_is_refused_before_its_panel_is_touched() {
     let (mut flasher, jig) = Flasher::with_jig(State::lit(), "=Alchitry Cu V2");
     flasher.refuses(OWN, 2, "use --board cu-v2");
