@@ -13,6 +13,8 @@ const UART_INTERFACE: u8 = 1;
 /// Stands in for the system's list: `PATH[=PRODUCT][@BUS:DEVICE]`, with commas between.
 const LIST_VARIABLE: &str = "LVDS_JIG_PORTS";
 const LINUX_PORTS: &str = "/sys/class/tty";
+/// The udev rule sets the same.
+const LATENCY_MS: u8 = 1;
 
 /// The UART of a device with the board's USB id. Many other boards share that id.
 #[derive(Clone, Debug, PartialEq)]
@@ -100,6 +102,25 @@ fn linux_address(ports: &Path, port: &str) -> Option<UsbAddress> {
     })
 }
 
+/// The bridge holds each short reply back for its latency timer, which starts at 16 ms. Only Linux
+/// offers that, and by default only to root. Elsewhere the jig is just slower.
+pub fn lower_latency(device: &Path) {
+    if cfg!(target_os = "linux") {
+        lower_linux_latency(Path::new(LINUX_PORTS), device);
+    }
+}
+
+fn lower_linux_latency(ports: &Path, device: &Path) -> Option<()> {
+    let timer = ports
+        .join(device.strip_prefix("/dev").ok()?)
+        .join("device/latency_timer");
+    let present_ms: u8 = fs::read_to_string(&timer).ok()?.trim().parse().ok()?;
+    if present_ms > LATENCY_MS {
+        fs::write(timer, LATENCY_MS.to_string()).ok()?;
+    }
+    Some(())
+}
+
 pub fn is_cu(device: &UsbDevice) -> bool {
     let product = device.product.as_deref();
     product.is_some_and(|name| name.starts_with("Alchitry Cu"))
@@ -175,6 +196,33 @@ mod tests {
         };
         let path = "COM4".into();
         assert_eq!(ports, [Port { path, device }]);
+    }
+
+    #[test]
+    fn the_latency_timer_is_lowered_where_there_is_one() {
+        let root = tempfile::tempdir().unwrap();
+        let timer = |port: &str| root.path().join(port).join("device/latency_timer");
+        for (port, before, after) in [
+            ("ttyUSB1", Some("16\n"), Some("1")),
+            ("ttyUSB2", Some("0\n"), Some("0\n")),
+            ("ttyUSB3", Some("odd"), Some("odd")),
+            ("ttyACM0", None, None),
+        ] {
+            fs::create_dir_all(timer(port).parent().unwrap()).unwrap();
+            if let Some(before) = before {
+                fs::write(timer(port), before).unwrap();
+            }
+            lower_linux_latency(root.path(), &Path::new("/dev").join(port));
+            assert_eq!(fs::read_to_string(timer(port)).ok().as_deref(), after);
+        }
+    }
+
+    #[test]
+    fn the_udev_rule_sets_the_same_latency_for_the_board_alone() {
+        let mut rules = include_str!("../../udev/60-lvds-jig.rules").lines();
+        let setting = format!("ATTR{{latency_timer}}=\"{LATENCY_MS}\"");
+        let rule = rules.find(|rule| rule.ends_with(&setting)).unwrap();
+        assert!(rule.contains(&format!("ATTRS{{idProduct}}==\"{:04x}\"", USB_ID.1)));
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! What carries the UART's bytes: a serial port, or a channel to a jig in this process.
 
+use super::ports;
 use crate::failure::Missing;
 use crate::protocol::BAUD;
 use anyhow::Result;
@@ -36,6 +37,9 @@ impl Serial {
                 thread::sleep(pause);
                 opened = open();
             }
+        }
+        if opened.is_ok() {
+            ports::lower_latency(&device);
         }
         opened.map(Self).map_err(|error| {
             let remedy = remedy(System::THIS, error.kind, || is_listed(path));
