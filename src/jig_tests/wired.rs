@@ -14,6 +14,8 @@ use std::time::Duration;
 /// A jig that sends nothing for this long is silent.
 const SLICE: Time = Time::from_micros(20);
 
+type Eavesdropper = Box<dyn FnMut(&[u8]) + Send>;
+
 /// What a test does to the simulation, and sees of it.
 pub struct Wires {
     pub simulator: Simulator<Box<dyn Engine + Send>>,
@@ -23,7 +25,7 @@ pub struct Wires {
     /// Sent just ahead of the host's next bytes, as if by an earlier run.
     pub earlier: Option<Request>,
     /// Sees each line on its way to the jig.
-    pub eavesdropper: Box<dyn FnMut(&[u8]) + Send>,
+    pub eavesdropper: Eavesdropper,
     pub was_lit: bool,
     sent: usize,
     received: usize,
