@@ -10,6 +10,7 @@ use crate::output::Output;
 use crate::panel::{Mapping, Panel};
 use crate::patterns::PatternId;
 use crate::text;
+use crate::wiring::allow_for_adapter;
 use anyhow::{Context, Result};
 use lvds_jig_bsp::{board::Board, pins::Pinout};
 use std::path::PathBuf;
@@ -23,7 +24,7 @@ pub struct ModeOptions {
     /// Which of the panel's modes to drive
     #[arg(long, value_enum, ignore_case = true, default_value = "rated")]
     timing: Timing,
-    /// Aim for this frame rate [default: the panel's typical]
+    /// Aim for this frame rate [default: the panel's typical, or as --timing says]
     #[arg(long, value_name = "HZ", value_parser = frame_rate_hz, allow_negative_numbers = true)]
     refresh: Option<f64>,
     /// vesa-24, jeida-24, jeida-18, vesa-30 or jeida-30, where the panel takes it [default: the panel's]
@@ -40,13 +41,25 @@ fn frame_rate_hz(typed: &str) -> Result<f64> {
 }
 
 impl ModeOptions {
-    /// The mode, with its warnings printed.
-    pub fn solve(&self) -> Result<Mode> {
-        let panel = Panel::load(self.panel.as_deref().unwrap_or("G260J1-L05".as_ref()))?;
-        let mode = Mode::solve_for(self.output, &panel, self.timing, self.refresh, self.mapping)?;
-        mode.warnings().iter().for_each(console::warning);
-        Ok(mode)
+    /// The jig's mode on this board, with its warnings printed.
+    pub fn for_jig(&self, board: &Board) -> Result<Mode> {
+        Ok(warned(allow_for_adapter(self.solve()?.for_jig()?, board)))
     }
+
+    /// The mode of a user's own design, with its warnings printed.
+    pub fn for_own_design(&self) -> Result<Mode> {
+        self.solve().map(warned)
+    }
+
+    fn solve(&self) -> Result<Mode> {
+        let panel = Panel::load(self.panel.as_deref().unwrap_or("G260J1-L05".as_ref()))?;
+        Mode::solve_for_any_design(self.output, &panel, self.timing, self.refresh, self.mapping)
+    }
+}
+
+fn warned(mode: Mode) -> Mode {
+    mode.warnings().iter().for_each(console::warning);
+    mode
 }
 
 #[derive(clap::Args)]
@@ -120,7 +133,15 @@ impl DesignOptions {
     }
 
     pub fn design(&self) -> Result<Design> {
-        let mode = self.mode.solve()?;
+        self.with_mode(self.mode.for_jig(&self.board.board)?)
+    }
+
+    /// For `build --design`, whose power sequence and patterns are the user's.
+    pub fn own_design(&self) -> Result<Design> {
+        self.with_mode(self.mode.for_own_design()?)
+    }
+
+    fn with_mode(&self, mode: Mode) -> Result<Design> {
         Ok(Design {
             options: JigOptions::new(&self.board.board.name, self.pattern, self.auto_start),
             pinout: self.board.pinout(&mode)?,

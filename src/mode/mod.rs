@@ -1,13 +1,16 @@
 //! From a panel's ranges and the FPGA's limits to one exact mode.
 
+mod jig;
 mod per_link;
 mod search;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod verdict_tests;
 mod warnings;
 
 use crate::output::Output;
-use crate::panel::{Load, Mapping, Panel, SyncPulse, Syncs};
+use crate::panel::{Mapping, Panel, SyncPulse, Syncs, Wait};
 use crate::patterns::Canvas;
 use anyhow::{Result, bail, ensure};
 use lvds_jig_bsp::pll::PllSettings;
@@ -19,10 +22,12 @@ use std::time::Duration;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Timing {
-    /// Inside the iCE40's pin rating, as near the typical frame rate as that allows.
+    /// Inside the iCE40's pin rating, as near the typical frame rate as that allows. On the
+    /// transmitter output every mode is inside it, so this is `typical`.
     #[default]
     Rated,
-    /// The data sheet's typical totals, at the nearest clock.
+    /// The data sheet's typical totals, at the nearest clock. The frame rate is what those make,
+    /// such as 59.01 Hz for the V260B1-L07, unless you ask for one.
     Typical,
     /// The slowest link clock that panel and PLL allow.
     Min,
@@ -75,7 +80,7 @@ impl Mode {
     /// An impossible request fails with the limit that it breaks, and what would work. So does a
     /// panel with ten bits a colour, for which the library's blocks have no fifth lane.
     pub fn solve(panel: &Panel, timing: Timing, refresh_hz: Option<f64>) -> Result<Self> {
-        Self::solve_for(Output::Direct, panel, timing, refresh_hz, None)?.for_core()
+        Self::solve_for_any_design(Output::Direct, panel, timing, refresh_hz, None)?.for_core()
     }
 
     /// The same mode with another mapping. Fails where the panel file rules that mapping out, and
@@ -92,14 +97,17 @@ impl Mode {
         refresh_hz: Option<f64>,
         mapping: Option<Mapping>,
     ) -> Result<Self> {
-        let load = Load::of_panel(panel, output.figures().lock_time);
-        let (most_ms, lock_ms) = (load.wait_ms.max, load.lock_ms);
-        ensure!(
-            load.has_time_to_lock(),
-            "{} needs video within {most_ms} ms of its supply, and the {output} output's chips may take \
-             {lock_ms} ms to lock; check supply_to_video_ms, or use --output direct",
-            panel.name,
-        );
+        Self::solve_for_any_design(output, panel, timing, refresh_hz, mapping)?.for_jig()
+    }
+
+    /// The jig's mode wherever it has one, but without the checks that only the jig needs.
+    pub(crate) fn solve_for_any_design(
+        output: Output,
+        panel: &Panel,
+        timing: Timing,
+        refresh_hz: Option<f64>,
+        mapping: Option<Mapping>,
+    ) -> Result<Self> {
         let found = search::solve(output, panel, timing, refresh_hz)?;
         let mut mode = Self {
             panel: panel.clone(),
@@ -151,6 +159,18 @@ impl Mode {
         }
         self.mapping = mapping;
         Ok(self)
+    }
+
+    /// Makes the jig wait longer than the panel asks, and takes back what that mends.
+    pub(crate) fn lengthen_wait(&mut self, wait: Wait, to_ms: f64) {
+        let stale = Vec::from_iter(self.panel.hasty_waits(self.lock_time));
+        self.warnings.retain(|warning| !stale.contains(warning));
+        self.panel.power.lengthen(wait, to_ms);
+        self.warnings.extend(self.panel.hasty_waits(self.lock_time));
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 
     /// The frequency on each link's clock pair.

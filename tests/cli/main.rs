@@ -25,6 +25,7 @@ mod measure;
 #[cfg(unix)]
 mod page;
 mod panels;
+mod plan;
 mod proof;
 mod recording;
 mod records;
