@@ -272,6 +272,11 @@ impl Record {
         Ok(serde_json::from_value(value)?)
     }
 
+    /// What "newest" goes by, since files get joined. `None`, the oldest, if it cannot be read.
+    pub fn started(&self) -> Option<SystemTime> {
+        humantime::parse_rfc3339_weak(&self.started_utc).ok()
+    }
+
     pub fn test_name(&self) -> &'static str {
         match self.measurement {
             Some(_) => "measurement",

@@ -79,7 +79,17 @@ fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
 
 /// Gives each record to `take`, in the file's order. One bad line does not hide the others: it goes
 /// to `warn`.
-pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Record)) -> Result<()> {
+pub fn read(path: &Path, warn: impl FnMut(String), take: impl FnMut(Record)) -> Result<()> {
+    read_with_damage(path, warn, take, |_, _| {})
+}
+
+/// As `read`, and gives `left_out` the number and the text of every bad line.
+pub fn read_with_damage(
+    path: &Path,
+    mut warn: impl FnMut(String),
+    mut take: impl FnMut(Record),
+    mut left_out: impl FnMut(usize, &str),
+) -> Result<()> {
     let name = path.display();
     let unreadable = || format!("cannot read {name}; name the record file with --record");
     // Before it is opened, because opening a pipe would wait.
@@ -106,7 +116,10 @@ pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Reco
             }
             match Record::parse(line) {
                 Ok(record) => take(record),
-                Err(error) => warn(format!("line {number} of {name} is left out: {error:#}")),
+                Err(error) => {
+                    left_out(number, line);
+                    warn(format!("line {number} of {name} is left out: {error:#}"));
+                }
             }
         }
     }
