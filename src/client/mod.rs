@@ -41,6 +41,7 @@ pub struct Client {
     version: u8,
     has_heard_jig: bool,
     has_answered: bool,
+    after_attempt: Box<dyn Fn(bool) + Send>,
 }
 
 impl Client {
@@ -65,7 +66,13 @@ impl Client {
             version: 1,
             has_heard_jig: false,
             has_answered: false,
+            after_attempt: Box::new(drop),
         }
+    }
+
+    /// `tell` hears at once whether each attempt was answered, long before a request is given up.
+    pub fn after_each_attempt(&mut self, tell: impl Fn(bool) + Send + 'static) {
+        self.after_attempt = Box::new(tell);
     }
 
     /// The jig's state, or `None` if nothing on the port sounds like a jig at all.
@@ -157,13 +164,15 @@ impl Client {
                 match Status::decode(&reply) {
                     Some(status) if status.command == request.command() => {
                         self.has_answered = true;
+                        (self.after_attempt)(true);
                         return Ok(Some(status));
                     }
                     Some(_) => reply.clear(),
-                    None => break,
+                    None => return Ok(None),
                 }
             }
         }
+        (self.after_attempt)(false);
         Ok(None)
     }
 

@@ -55,9 +55,13 @@ fn figure(record: &Record, name: &str) -> String {
 }
 
 /// With a byte-order mark, without which Excel reads UTF-8 as a code page.
-pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
+pub fn heading() -> String {
     let names: Vec<&str> = COLUMNS.iter().map(|(name, _)| *name).collect();
-    let mut text = format!("\u{feff}{}\r\n", names.join(","));
+    format!("\u{feff}{}\r\n", names.join(","))
+}
+
+pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
+    let mut text = heading();
     store::read(path, warn, |record| {
         let cells = COLUMNS.iter().map(|(_, read)| cell(&read(&record)));
         text += &(cells.collect::<Vec<_>>().join(",") + "\r\n");

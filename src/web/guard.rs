@@ -1,20 +1,11 @@
 //! Who may use the page. It can power hardware, and any site open in the same browser can send
 //! requests to loopback.
 
+use super::listener::{Body, Refusal, refuse};
 use anyhow::{Result, anyhow};
-use oxhttp::model::header::{CONNECTION, CONTENT_TYPE, HOST, ORIGIN};
-use oxhttp::model::{Body, HeaderValue, Request, StatusCode};
-use std::io::{self, Read};
-
-const MOST_BODY_BYTES: u64 = 16 * 1024;
-/// This much more is read and dropped, so that a sender who is not yet listening gets the refusal.
-const MOST_DROPPED_BYTES: u64 = 16 << 20;
-
-pub struct Refusal(pub StatusCode, pub String);
-
-fn refuse<T>(status: StatusCode, reason: &str) -> Result<T, Refusal> {
-    Err(Refusal(status, reason.into()))
-}
+use http::header::{CONTENT_TYPE, HOST, ORIGIN};
+use http::{HeaderValue, Method, Request, StatusCode};
+use percent_encoding::percent_decode_str;
 
 pub struct Guard {
     port: u16,
@@ -24,8 +15,10 @@ pub struct Guard {
 
 /// A request that has passed every check.
 pub struct Admitted {
+    pub method: Method,
     /// What follows the token and its slash.
     pub path: String,
+    pub query: String,
     pub body: Vec<u8>,
 }
 
@@ -41,9 +34,9 @@ impl Guard {
         format!("http://127.0.0.1:{}/{}/", self.port, self.token)
     }
 
-    pub fn admit(&self, request: &mut Request<Body>) -> Result<Admitted, Refusal> {
-        let body = take_body(request);
-        let header = |name| request.headers().get(name).map(HeaderValue::as_bytes);
+    pub fn admit(&self, request: Request<Body>) -> Result<Admitted, Refusal> {
+        let (request, body) = request.into_parts();
+        let header = |name| request.headers.get(name).map(HeaderValue::as_bytes);
         // A site can point a name of its own at loopback, but its requests then bear that name.
         let hosts = ["127.0.0.1", "localhost"].map(|name| format!("{name}:{}", self.port));
         let Some(host) = hosts.iter().find(|h| header(HOST) == Some(h.as_bytes())) else {
@@ -55,7 +48,7 @@ impl Guard {
                 "another origin may not use the bench",
             );
         }
-        let whole_path = request.uri().path().strip_prefix('/').unwrap_or_default();
+        let whole_path = request.uri.path().strip_prefix('/').unwrap_or_default();
         let found = whole_path.split_once('/');
         let Some((_, path)) = found.filter(|(token, _)| is_same(token, &self.token)) else {
             return refuse(
@@ -69,8 +62,11 @@ impl Guard {
         if !body.is_empty() && !is_json {
             return refuse(StatusCode::UNSUPPORTED_MEDIA_TYPE, "send application/json");
         }
+        let query = percent_decode_str(request.uri.query().unwrap_or_default());
         Ok(Admitted {
+            method: request.method.clone(),
             path: path.into(),
+            query: query.decode_utf8_lossy().into(),
             body,
         })
     }
@@ -80,28 +76,4 @@ impl Guard {
 fn is_same(given: &str, token: &str) -> bool {
     let pairs = given.bytes().zip(token.bytes());
     given.len() == token.len() && pairs.fold(0, |differs, (a, b)| differs | (a ^ b)) == 0
-}
-
-/// Takes it out of the request, or the server would read it to its end however long it is.
-fn take_body(request: &mut Request<Body>) -> Result<Vec<u8>, Refusal> {
-    let mut body = std::mem::replace(request.body_mut(), Body::empty());
-    let mut bytes = Vec::new();
-    if body.len().is_none_or(|length| length <= MOST_DROPPED_BYTES) {
-        let read = (&mut body)
-            .take(MOST_BODY_BYTES + 1)
-            .read_to_end(&mut bytes);
-        match read {
-            Ok(length) if length as u64 <= MOST_BODY_BYTES => return Ok(bytes),
-            Ok(_) => drop(io::copy(
-                &mut body.take(MOST_DROPPED_BYTES),
-                &mut io::sink(),
-            )),
-            Err(_) => return refuse(StatusCode::BAD_REQUEST, "the body is cut short"),
-        }
-    }
-    // What is left of the body must not be taken for the next request.
-    let close = HeaderValue::from_static("close");
-    request.headers_mut().insert(CONNECTION, close);
-    let reason = format!("the body is over {} KiB", MOST_BODY_BYTES / 1024);
-    refuse(StatusCode::PAYLOAD_TOO_LARGE, &reason)
 }

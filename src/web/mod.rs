@@ -3,11 +3,14 @@
 mod action;
 mod facts;
 mod guard;
+mod listener;
 mod preview;
 mod records;
 pub mod server;
 pub mod simulation;
+mod stall;
 mod station;
+mod unsaved;
 
 pub use action::Action;
 pub use facts::Facts;
@@ -18,18 +21,23 @@ use crate::inspection::{POWER_OFF_ADVICE, Stop};
 use crate::panel::Panel;
 use crate::protocol::{Power, Status};
 use crate::simulate::virtual_jig::VirtualJig;
+use action::Entry;
 use anyhow::{Context, Error, Result, bail, ensure};
 use serde_json::{Value, json};
-use station::Station;
+use stall::Stall;
+use station::{Place, Station};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
+use unsaved::Unsaved;
 
 /// How often the jig is looked at.
 const WATCH_PERIOD: Duration = Duration::from_millis(250);
+
+const POWERING_DOWN: &str = "Powering down";
 
 /// A virtual jig has no board, so its pins and its drawing are this one's.
 const VIRTUAL_JIGS_BOARD: &str = "cu";
@@ -38,9 +46,26 @@ const VIRTUAL_JIGS_BOARD: &str = "cu";
 struct Snapshot {
     status: Status,
     state: Value,
+    place: Option<Place>,
+    is_lost: bool,
+    unsaved: Vec<Unsaved>,
     activity: Option<&'static str>,
     /// Rises with each copy, so that the page can tell which of two replies is the later.
     version: u64,
+}
+
+impl Snapshot {
+    fn of(station: &Station, version: u64) -> Self {
+        Self {
+            status: station.status.clone(),
+            state: describe(station),
+            place: station.place(),
+            is_lost: station.lost().is_some(),
+            unsaved: station.unsaved.clone(),
+            activity: None,
+            version,
+        }
+    }
 }
 
 pub struct Bench {
@@ -51,6 +76,8 @@ pub struct Bench {
     snapshot: Mutex<Snapshot>,
     /// Counts requests to power off. Each one cancels every action that came before it.
     power_offs: AtomicU64,
+    power_offs_done: AtomicU64,
+    stall: Arc<Stall>,
     is_closing: Arc<AtomicBool>,
     /// A page has asked for the state since the last look at the jig.
     is_watched: AtomicBool,
@@ -67,52 +94,74 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Bench {
     pub fn new(
-        client: Client,
+        mut client: Client,
         status: Status,
         facts: Facts,
         record_file: PathBuf,
         simulation: Option<VirtualJig>,
         is_closing: Arc<AtomicBool>,
     ) -> Self {
-        let station = Station::new(client, status.clone(), record_file.clone());
+        let stall = Arc::<Stall>::default();
+        stall.listen_to(&mut client);
+        let station = Station::new(client, status, record_file.clone());
         Self {
             facts,
             record_file,
             simulation,
-            snapshot: Mutex::new(Snapshot {
-                status,
-                state: describe(&station),
-                activity: None,
-                version: 0,
-            }),
+            snapshot: Mutex::new(Snapshot::of(&station, 0)),
             station: Mutex::new(station),
             power_offs: AtomicU64::new(0),
+            power_offs_done: AtomicU64::new(0),
+            stall,
             is_closing,
             is_watched: AtomicBool::new(false),
         }
     }
 
-    pub fn act(&self, action: Action) -> Result<()> {
+    pub fn act(&self, mut action: Action) -> Result<()> {
         let is_power_off = matches!(action, Action::PowerOff);
         let power_offs = match is_power_off {
             true => self.power_offs.fetch_add(1, SeqCst) + 1,
             false => self.power_offs.load(SeqCst),
         };
+        let check_prompt = self.stall.check_from_now();
+        let needs_a_prompt_jig = action.needs_a_prompt_jig() && !lock(&self.snapshot).is_lost;
+        if needs_a_prompt_jig {
+            check_prompt()?;
+        }
+        // Now, since the pattern that it names may come up while it waits for its turn.
+        if let Action::Inspect {
+            inspection, step, ..
+        } = &mut action
+        {
+            let place = Place::check(lock(&self.snapshot).place, *inspection, *step)?;
+            *inspection = Some(place.inspection);
+        }
+        let is_entry = matches!(action, Action::Inspect { .. });
         let go_on = || {
             ensure!(!self.is_closing.load(SeqCst), Stop::Interrupted);
             let is_overtaken = self.power_offs.load(SeqCst) != power_offs;
             ensure!(is_power_off || !is_overtaken, Stop::Quit);
-            Ok(())
+            if is_entry { check_prompt() } else { Ok(()) }
         };
         let mut station = lock(&self.station);
         let outcome = go_on().and_then(|()| {
+            if needs_a_prompt_jig && station.lost().is_none() {
+                check_prompt()?;
+            }
             lock(&self.snapshot).activity = match action {
                 Action::PowerOn | Action::Begin { .. } => Some("Powering up"),
-                Action::PowerOff => Some("Powering down"),
+                Action::Inspect {
+                    with: Entry::Finish,
+                    ..
+                } => Some(POWERING_DOWN),
                 _ => None,
             };
             station.carry_out(action, go_on)
         });
+        if is_power_off {
+            self.power_offs_done.fetch_max(power_offs, SeqCst);
+        }
         self.publish(&station);
         if outcome.as_ref().is_err_and(Error::is::<Stop>) {
             bail!(Failed("that was cancelled, to power off".into()));
@@ -126,6 +175,7 @@ impl Bench {
         let regain = || {
             // Without the station, since a silent port takes seconds.
             let mut client = reopen()?;
+            self.stall.listen_to(&mut client);
             let status = client.status()?;
             lock(&self.station).regain(client, &status);
             anyhow::Ok(())
@@ -145,7 +195,10 @@ impl Bench {
                 Some(simulation) => !simulation.is_running(),
                 None => self.is_watched.swap(false, SeqCst) || station.inspection.is_some(),
             };
-            if is_due || is_last_round {
+            if station.review_left().is_some_and(|left| left.is_zero()) {
+                lock(&self.snapshot).activity = Some(POWERING_DOWN);
+                station.complete();
+            } else if is_due || is_last_round {
                 station.look();
             }
             self.publish(&station);
@@ -159,17 +212,17 @@ impl Bench {
 
     /// Records that could not be saved, each with what to do about it.
     pub fn unsaved(&self) -> Vec<String> {
-        lock(&self.station).unsaved.clone()
+        let unsaved = &lock(&self.station).unsaved;
+        unsaved.iter().map(|one| one.advice.clone()).collect()
+    }
+
+    fn unsaved_records(&self) -> Vec<Unsaved> {
+        lock(&self.snapshot).unsaved.clone()
     }
 
     fn publish(&self, station: &Station) {
         let mut snapshot = lock(&self.snapshot);
-        *snapshot = Snapshot {
-            status: station.status.clone(),
-            state: describe(station),
-            activity: None,
-            version: snapshot.version + 1,
-        };
+        *snapshot = Snapshot::of(station, snapshot.version + 1);
     }
 
     fn state(&self) -> Value {
@@ -178,7 +231,12 @@ impl Bench {
         let mut state = snapshot.state.clone();
         state["is_decoded"] = self.simulation.is_some().into();
         state["version"] = snapshot.version.into();
-        state["activity"] = snapshot.activity.into();
+        // Also while Power off waits for its turn.
+        let is_powering_off = self.power_offs_done.load(SeqCst) < self.power_offs.load(SeqCst);
+        let powering_off = is_powering_off.then_some(POWERING_DOWN);
+        state["activity"] = powering_off.or(snapshot.activity).into();
+        state["is_powering_off"] = is_powering_off.into();
+        state["is_stalled"] = (self.stall.is_on() && !snapshot.is_lost).into();
         // A name that changes whenever the picture does.
         let picture = match &self.simulation {
             Some(simulation) => simulation.picture().count,
@@ -216,6 +274,7 @@ fn describe(station: &Station) -> Value {
         Power::Off if status.power_requested => "waiting to go up".to_owned(),
         state => state.to_string(),
     };
+    let advice = Vec::from_iter(station.unsaved.iter().map(|unsaved| &*unsaved.advice));
     json!({
         "status": status,
         "power": power,
@@ -224,7 +283,10 @@ fn describe(station: &Station) -> Value {
         "obstacle": check_ready(status).err().map(|obstacle| obstacle.to_string()),
         "lost": station.lost(),
         "inspection": station.inspection.as_ref().map(|inspection| inspection.record()),
+        "inspection_number": station.inspection_number,
+        "review_left_s": station.review_left().map(|left| left.as_secs_f64().ceil()),
         "outcome": station.outcome,
-        "unsaved": station.unsaved.join("\n"),
+        "unsaved": advice.join("\n"),
+        "unsaved_records": Vec::from_iter(station.unsaved.iter().map(Unsaved::describe)),
     })
 }

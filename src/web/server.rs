@@ -1,17 +1,16 @@
 //! The page's addresses.
 
-use super::Bench;
-use super::guard::{Admitted, Guard, Refusal};
+use super::guard::{Admitted, Guard};
+use super::listener::{self, Refusal};
+use super::{Action, Bench, records};
 use crate::failure::{is_failed, is_missing};
-use crate::inspection::{csv, report};
+use crate::inspection::report;
 use anyhow::{Context, Error, Result};
-use oxhttp::Server;
-use oxhttp::model::{Body, HeaderValue, Method, Request, Response, StatusCode};
-use percent_encoding::percent_decode_str;
+use http::{HeaderValue, Method, Response, StatusCode};
 use serde_json::{Value, json};
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
-use std::time::Duration;
+use std::thread;
 
 const HTML: &str = "text/html; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -45,8 +44,6 @@ const HEADERS: [(&str, &str); 5] = [
     ("referrer-policy", "same-origin"),
     ("cache-control", "no-store"),
 ];
-/// Longer than a browser keeps an idle connection, so that it never sends on one that we gave up.
-const IDLE_TIME: Duration = Duration::from_secs(600);
 
 struct Content(&'static str, Vec<u8>);
 
@@ -58,47 +55,41 @@ impl From<Value> for Content {
 
 /// Serves on loopback, on that port or any free one, until the program ends. Gives the address.
 pub fn start(bench: Arc<Bench>, port: Option<u16>) -> Result<String> {
-    let taken = |port| format!("cannot listen on port {port}; choose another --http-port");
-    // The server cannot say which port it was given, so the system is asked for one first.
-    let any_free = || TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr();
-    let port = match port {
-        Some(port) => port,
-        None => any_free().context("cannot listen on loopback")?.port(),
-    };
-    let guard = Guard::new(port)?;
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port.unwrap_or(0)));
+    let listener = listener.with_context(|| match port {
+        Some(port) => format!("cannot listen on port {port}; choose another --http-port"),
+        None => "cannot listen on loopback".into(),
+    })?;
+    let guard = Guard::new(listener.local_addr()?.port())?;
     let address = guard.address();
-    Server::new(move |request| {
-        let admitted = guard.admit(request);
-        respond(admitted.and_then(|admitted| route(&bench, request, &admitted)))
-    })
-    .bind((Ipv4Addr::LOCALHOST, port))
-    .with_global_timeout(IDLE_TIME)
-    .spawn()
-    .with_context(|| taken(port))?;
+    thread::spawn(move || {
+        listener::serve(&listener, move |request| {
+            let admitted = request.and_then(|request| guard.admit(request));
+            respond(admitted.and_then(|admitted| route(&bench, &admitted)))
+        });
+    });
     Ok(address)
 }
 
-fn route(bench: &Bench, request: &Request<Body>, admitted: &Admitted) -> Result<Content, Refusal> {
+fn route(bench: &Bench, admitted: &Admitted) -> Result<Content, Refusal> {
     let path = admitted.path.as_str();
     let method = if path == "act" {
         Method::POST
     } else {
         Method::GET
     };
-    if request.method() != method {
+    if admitted.method != method {
         let reason = format!("use {method}");
         return Err(Refusal(StatusCode::METHOD_NOT_ALLOWED, reason));
     }
     let not_found = || Refusal(StatusCode::NOT_FOUND, "there is no such thing here".into());
-    let query = percent_decode_str(request.uri().query().unwrap_or_default()).decode_utf8_lossy();
-    let records = &bench.record_file;
+    let (query, record_file) = (admitted.query.as_str(), &bench.record_file);
     if let Some(pattern) = path.strip_prefix("thumbnails/") {
         return Ok(Content(PNG, bench.thumbnail(pattern)?));
     }
     Ok(match path {
         "act" => {
-            let action = serde_json::from_slice(&admitted.body).context("this is no action")?;
-            bench.act(action)?;
+            bench.act(Action::parse(&admitted.body)?)?;
             bench.state().into()
         }
         "state" => bench.state().into(),
@@ -108,12 +99,21 @@ fn route(bench: &Bench, request: &Request<Body>, admitted: &Admitted) -> Result<
             SVG,
             bench.facts.drawing.clone().ok_or_else(not_found)?.into(),
         ),
-        "records" => super::records::latest(records, &query)?.into(),
-        "records.csv" => Content(
-            "text/csv; charset=utf-8",
-            csv::of_file(records, drop)?.into(),
-        ),
-        "report" => Content(HTML, report::of_serial(records, &query, drop)?.into()),
+        "records" => records::latest(record_file, &bench.unsaved_records(), query)?.into(),
+        "records-stamp" => records::stamp(record_file).into(),
+        "records.csv" => Content("text/csv; charset=utf-8", records::csv(record_file)?.into()),
+        "report" => {
+            let unsaved = bench.unsaved_records();
+            let unsaved: Vec<_> = unsaved.iter().map(|unsaved| &*unsaved.record).collect();
+            let page = report::with_unsaved(record_file, query, &unsaved, drop)?;
+            Content(HTML, page.into())
+        }
+        "unsaved.jsonl" => {
+            let mut unsaved = bench.unsaved_records().into_iter();
+            let found = unsaved.find(|unsaved| query.parse() == Ok(unsaved.inspection));
+            let line = found.ok_or_else(not_found)?.line()?;
+            Content("application/jsonl", line.into())
+        }
         _ => {
             let found = FILES.iter().find(|(name, ..)| *name == path);
             let (_, kind, text) = found.ok_or_else(not_found)?;
@@ -135,12 +135,12 @@ impl From<Error> for Refusal {
     }
 }
 
-fn respond(outcome: Result<Content, Refusal>) -> Response<Body> {
+fn respond(outcome: Result<Content, Refusal>) -> Response<Vec<u8>> {
     let (status, Content(kind, bytes)) = match outcome {
         Ok(content) => (StatusCode::OK, content),
         Err(Refusal(status, reason)) => (status, json!({ "error": reason }).into()),
     };
-    let mut response = Response::new(Body::from(bytes));
+    let mut response = Response::new(bytes);
     *response.status_mut() = status;
     for (name, value) in HEADERS.into_iter().chain([("content-type", kind)]) {
         let value = HeaderValue::from_static(value);

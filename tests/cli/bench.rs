@@ -1,11 +1,15 @@
 //! `bench` as a server: its guards, and what it does to the jig.
 
+mod entries;
+mod records;
+
 use crate::desk::{Desk, finish, signal};
 use crate::http::{Reply, request, wait_until};
 use crate::stand_in_jig::{OFF, ON, State};
 use crate::support::{Folder, expect};
 use serde_json::{Value, json};
-use std::io::{BufRead, BufReader, Cursor};
+use std::io::{BufRead, BufReader, Cursor, Write};
+use std::net::{Ipv4Addr, TcpStream};
 use std::process::{Child, Command, Output, Stdio};
 use std::thread;
 
@@ -47,7 +51,7 @@ impl Server {
 
     /// The state after it.
     #[track_caller]
-    fn act(&self, action: Value) -> Value {
+    pub fn act(&self, action: Value) -> Value {
         let reply = self.post(&[], &action.to_string());
         assert_eq!(reply.status, 200, "{}", reply.text());
         reply.json()
@@ -60,11 +64,11 @@ impl Server {
         assert!(reply.text().contains(reason), "{}", reply.text());
     }
 
-    fn state(&self) -> Value {
+    pub fn state(&self) -> Value {
         self.get("state").json()
     }
 
-    fn begin(&self) {
+    pub fn begin(&self) {
         self.act(json!({"do": "begin", "serial": "S1", "patterns": ["black", "white"]}));
     }
 
@@ -168,15 +172,51 @@ fn a_body_over_the_stated_size_is_refused() {
     let in_chunks = [("Content-Length", ""), ("Transfer-Encoding", "chunked")];
     let chunks = format!("8000\r\n{}\r\n0\r\n\r\n", padded(0x8000));
     assert_eq!(server.post(&in_chunks, &chunks).status, 413);
+    assert_eq!(server.post(&in_chunks, "five\r\n").status, 400);
+    assert_eq!(server.post(&[("Content-Length", "-1")], "").status, 400);
+    let long = "x".repeat(40_000);
+    assert_eq!(server.post(&[("Cookie", &long)], POWER_ON).status, 400);
     assert!(!desk.jig.state().wanted);
     assert_eq!(server.post(&[], &padded(16 * 1024)).status, 200);
+    let chunks = "6\r\n{\"do\":\r\nc\r\n\"power-off\"}\r\n0\r\n\r\n";
+    assert_eq!(server.post(&in_chunks, chunks).status, 200);
+}
+
+#[test]
+fn idle_connections_do_not_stand_in_the_way_of_power_off() {
+    let desk = Desk::with(State::lit());
+    let mut command = Command::new("sh");
+    let script = "ulimit -n 128 && exec \"$0\" bench --timeout-ms 9000 --port \"$1\"";
+    command.args([
+        "-c",
+        script,
+        env!("CARGO_BIN_EXE_lvds-jig"),
+        &desk.jig.path(),
+    ]);
+    command.current_dir(desk.folder.path());
+    let server = Server::start(command);
+    let half_a_body = "POST / HTTP/1.1\r\nHost: x\r\nContent-Length: 9\r\n\r\n{";
+    let starts = [
+        "",
+        "GET /",
+        half_a_body,
+        "GET / HTTP/1.1\r\nHost: x\r\n\r\n",
+    ];
+    let connect = |start: &str| {
+        let mut stream = TcpStream::connect((Ipv4Addr::LOCALHOST, server.port)).unwrap();
+        stream.write_all(start.as_bytes()).unwrap();
+        stream
+    };
+    let _idle = Vec::from_iter(starts.into_iter().cycle().take(160).map(connect));
+    server.act(json!({"do": "power-off"}));
+    assert_eq!(desk.jig.state().power, OFF);
 }
 
 #[test]
 fn settings_reach_the_jig_and_the_preview_and_bad_ones_do_not() {
     let (desk, server) = serve("");
     let set = |setting| json!({"do": "set", "to": setting});
-    let window = |x, width| {
+    let window = |x: i32, width: i32| {
         let (ink, paper) = ([255, 0, 0], [0, 0, 9]);
         set(
             json!({"window": {"x": x, "y": 7, "width": width, "height": 2, "ink": ink, "paper": paper}}),
@@ -198,6 +238,8 @@ fn settings_reach_the_jig_and_the_preview_and_bad_ones_do_not() {
     server.refuses(window(1360, 7), 400, "does not fit");
     server.refuses(window(65535, 65535), 400, "does not fit");
     server.refuses(window(0, 0), 400, "empty");
+    server.refuses(window(0, 99999), 400, "width cannot be 99999; give a whole");
+    server.refuses(window(-1, 1), 400, "x cannot be -1; give a whole");
     server.refuses(
         json!({"do": "cursor", "at": [0, 768]}),
         400,
