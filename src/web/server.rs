@@ -27,8 +27,11 @@ const FILES: &[(&str, &str, &str)] = &[
     ("crosshair.js", SCRIPT, include_str!("page/crosshair.js")),
     ("dom.js", SCRIPT, include_str!("page/dom.js")),
     ("inspection.js", SCRIPT, include_str!("page/inspection.js")),
+    ("kept.js", SCRIPT, include_str!("page/kept.js")),
+    ("keyboard.js", SCRIPT, include_str!("page/keyboard.js")),
     ("records.js", SCRIPT, include_str!("page/records.js")),
     ("server.js", SCRIPT, include_str!("page/server.js")),
+    ("unsaved.js", SCRIPT, include_str!("page/unsaved.js")),
 ];
 
 /// Nothing comes from elsewhere, no inline script runs, and no other site frames the page. Inline

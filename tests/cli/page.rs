@@ -1,11 +1,15 @@
 //! The bench page in Chromium.
 
+mod entries;
+mod records;
+
 use crate::bench::{Server, serve};
 use crate::http::wait_until;
 use crate::stand_in_jig::{OFF, ON};
 use crate::support::{Folder, expect};
 use crate::webdriver::{BACKSPACE, Browser, DOWN, ENTER, ESCAPE, RIGHT};
 use serde_json::{Value, json};
+use std::ops::RangeInclusive;
 
 const MARKUP: &str = "<i>A&B</i> \"7\"?#%";
 
@@ -16,6 +20,25 @@ fn wait_for_pixel(page: &Browser, x: u32, y: u32, colour: &str) {
     ));
 }
 
+/// Passes each of those patterns, counted from 1, as soon as it shows.
+fn pass(page: &Browser, patterns: RangeInclusive<u32>) {
+    for number in patterns {
+        page.until(&format!(
+            "$('#running-count').textContent.startsWith('{number} of')"
+        ));
+        page.press("p");
+    }
+}
+
+#[track_caller]
+fn assert_power_off_in_reach(page: &Browser) {
+    let is_in_reach = "(({x, y, width}) => document.elementFromPoint(x + width - 5, y + 5))\
+        ($('#power-off').getBoundingClientRect()) === $('#power-off')";
+    assert_eq!(page.value(is_in_reach), true);
+    let fits = "document.documentElement.scrollWidth <= innerWidth";
+    assert_eq!(page.value(fits), true);
+}
+
 #[test]
 #[ignore = "needs chromium and chromium-driver"]
 fn a_whole_inspection_runs_from_the_keyboard() {
@@ -23,11 +46,15 @@ fn a_whole_inspection_runs_from_the_keyboard() {
     let page = Browser::open(&server.address);
     page.see("#supply", "5 V");
     page.see("#picture-source", "Preview");
-    page.press(&format!("i{MARKUP}{ENTER}"));
+    page.press("i");
+    page.type_into("serial", &format!("{MARKUP}{ENTER}"));
     page.see("#running-pattern", "bars");
     assert_eq!(desk.jig.state().power, ON);
 
-    page.press(&format!("f{BACKSPACE}p"));
+    page.press("f");
+    page.see("#running-count", "2 of 27");
+    page.press(&format!("{BACKSPACE}"));
+    pass(&page, 1..=1);
     page.see("#patterns [data-verdict=pass]", "bars");
     page.press("1");
     page.see("#toast", "crosshair on the defect first");
@@ -35,7 +62,13 @@ fn a_whole_inspection_runs_from_the_keyboard() {
     wait_until("the crosshair", || {
         desk.jig.state().settings.cursor == [685, 385]
     });
-    page.press(&format!("2un{MARKUP}{ESCAPE}1"));
+    page.press("2");
+    page.see("#defects", "dark-dot");
+    page.press("u");
+    page.until("$('#defects li') === null");
+    page.press("n");
+    page.type_into("note", &format!("{MARKUP}{ESCAPE}"));
+    page.press("1");
     page.see("#defects", &format!("(685, 385) on black: {MARKUP}"));
     assert_eq!(page.value("$('main i')"), Value::Null);
 
@@ -44,7 +77,9 @@ fn a_whole_inspection_runs_from_the_keyboard() {
     page.press("f");
     page.see("#running-pattern", "white");
     assert_eq!(desk.jig.state().settings.cursor, [8191; 2]);
-    page.press(&"p".repeat(25));
+    pass(&page, 3..=27);
+    page.see("#review", "still on");
+    page.press(&format!("{ENTER}"));
     page.see("#outcome", "Failed on black. 1 defect marked.");
     assert_eq!(desk.jig.state().power, OFF);
     let record = desk.last_record();
@@ -75,11 +110,7 @@ fn power_off_is_in_reach_at_every_width_and_a_loss_shows() {
         page.click("#power-on");
         page.see("#power-state", "Panel on");
         page.value("scrollTo(0, 1e5)");
-        let is_in_reach = "(({x, y, width}) => document.elementFromPoint(x + width - 5, y + 5))\
-            ($('#power-off').getBoundingClientRect()) === $('#power-off')";
-        assert_eq!(page.value(is_in_reach), true, "{width}");
-        let fits = "document.documentElement.scrollWidth <= innerWidth";
-        assert_eq!(page.value(fits), true, "{width}");
+        assert_power_off_in_reach(&page);
         match width {
             1366 => page.press(&format!("i{ESCAPE}")),
             _ => page.click("#power-off"),
@@ -99,6 +130,25 @@ fn power_off_is_in_reach_at_every_width_and_a_loss_shows() {
 }
 
 #[test]
+#[ignore = "needs chromium and chromium-driver"]
+fn a_supply_that_the_jig_cannot_confirm_does_not_show_as_certain() {
+    let (_desk, server) = serve("");
+    let page = Browser::open(&server.address);
+    for (certainty, words) in [("undefined", "5 V supply"), ("false", "unconfirmed: 5 V?")] {
+        let source = format!(
+            "{{ const read = Response.prototype.json; Response.prototype.json = async function () {{ \
+             return {{ ...await read.call(this), is_supply_certain: {certainty} }}; }}; }}"
+        );
+        page.devtools(
+            "Page.addScriptToEvaluateOnNewDocument",
+            json!({ "source": source }),
+        );
+        page.go_to(&server.address);
+        page.see("#supply", words);
+    }
+}
+
+#[test]
 #[ignore = "needs chromium, chromium-driver and verilator"]
 fn the_demonstration_shows_what_the_virtual_panel_decodes() {
     let folder = Folder::new();
@@ -111,12 +161,13 @@ fn the_demonstration_shows_what_the_virtual_panel_decodes() {
 
     page.click("#plan option:last-child");
     page.click("#serial");
-    page.press(&format!("V1{ENTER}"));
+    page.type_into("serial", &format!("V1{ENTER}"));
     page.see("#running-pattern", "black");
     page.press(&format!("{RIGHT}4"));
     wait_for_pixel(&page, 81, 9, "255,255,255");
     wait_for_pixel(&page, 80, 9, "0,0,0");
-    page.press("pppppp");
+    page.see("#defects", "column");
+    pass(&page, 1..=6);
     page.see("#outcome", "Pass");
     assert_eq!(page.errors(), json!([]));
     expect(server.stop("INT"), 0, "");

@@ -13,6 +13,7 @@ pub const BACKSPACE: char = '\u{e003}';
 pub const RIGHT: char = '\u{e014}';
 pub const DOWN: char = '\u{e015}';
 
+const PERSONS_GAP_MS: u32 = 100;
 const FLAGS: &str = "--headless --no-sandbox --disable-gpu --disable-quic --no-first-run \
     --disable-background-networking --disable-component-update --disable-sync";
 
@@ -72,8 +73,7 @@ impl Browser {
     pub fn resize(&self, width: u32, height: u32) {
         let size =
             json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
-        let command = json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": size });
-        self.post("/goog/cdp/execute", command);
+        self.devtools("Emulation.setDeviceMetricsOverride", size);
     }
 
     /// The value of an expression, in which `$` finds an element.
@@ -106,11 +106,58 @@ impl Browser {
         self.post(&format!("/element/{id}/click"), json!({}));
     }
 
+    /// Both clicks come from one mouse, so the browser counts the second as such.
+    pub fn double_click(&self, selector: &str) {
+        let middle = format!(
+            "(({{x, y, width, height}}) => [x + width / 2, y + height / 2])($({}).getBoundingClientRect())",
+            json!(selector)
+        );
+        let at = self.value(&middle);
+        for count in [1, 2] {
+            for way in ["mousePressed", "mouseReleased"] {
+                let click = json!({ "type": way, "x": at[0], "y": at[1], "button": "left", "clickCount": count });
+                self.devtools("Input.dispatchMouseEvent", click);
+            }
+        }
+    }
+
+    /// At a person's pace.
     pub fn press(&self, keys: &str) {
-        let stroke = |key| ["keyDown", "keyUp"].map(|way| json!({ "type": way, "value": key }));
+        self.strike(keys, PERSONS_GAP_MS);
+    }
+
+    /// Into the field with that id, once it has the focus.
+    #[track_caller]
+    pub fn type_into(&self, id: &str, text: &str) {
+        self.until(&format!("document.activeElement.id === '{id}'"));
+        self.strike(text, 0);
+    }
+
+    fn strike(&self, keys: &str, gap_ms: u32) {
+        let stroke = |key| {
+            let [down, up] = ["keyDown", "keyUp"].map(|way| json!({ "type": way, "value": key }));
+            [down, up, json!({ "type": "pause", "duration": gap_ms })]
+        };
         let strokes: Vec<Value> = keys.chars().flat_map(stroke).collect();
         let keyboard = json!({ "type": "key", "id": "keyboard", "actions": strokes });
         self.post("/actions", json!({ "actions": [keyboard] }));
+    }
+
+    /// As a barcode scanner. The events are made in the page, where a busy computer cannot part them.
+    pub fn scan(&self, code: &str) {
+        self.value(&format!(
+            "[...{}].flatMap((key) => /[A-Z]/.test(key) ? ['Shift', key] : key).concat('Enter')\
+             .map((key) => new KeyboardEvent('keydown', {{ key, bubbles: true, cancelable: true }}))\
+             .forEach((event) => document.activeElement.dispatchEvent(event))",
+            json!(code)
+        ));
+    }
+
+    pub fn devtools(&self, command: &str, parameters: Value) -> Value {
+        self.post(
+            "/goog/cdp/execute",
+            json!({ "cmd": command, "params": parameters }),
+        )
     }
 
     /// Script errors, refused requests and breaches of the page's policy, since the last call.

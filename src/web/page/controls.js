@@ -1,6 +1,6 @@
 // The picture, the pattern thumbnails and the settings.
 
-import { byId, element, setText, whenChanged } from "./dom.js";
+import { byId, capitalised, element, setText, whenChanged } from "./dom.js";
 import { act, facts, isBusy, isServerLost, state, watch } from "./server.js";
 
 const GREYS = [16, 32, 64, 128, 192];
@@ -12,7 +12,7 @@ const toHex = (colour) => "#" + colour.map((level) => level.toString(16).padStar
 /** @type {(hex: string) => number[]} */
 const fromHex = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 /** @type {(name: string, value: any) => void} */
-const set = (name, value) => act(() => ({ do: "set", to: { [name]: value } }), name);
+const set = (name, value) => act({ do: "set", to: { [name]: value } }, name);
 
 const thumbnails = facts.patterns.map(({ name, reveals }) => {
   const picture = element("img", { alt: "", src: `thumbnails/${name}` });
@@ -54,6 +54,17 @@ const showWindow = whenChanged((shown) => {
   for (const name of ["ink", "paper"]) windowFields[name].value = toHex(shown[name]);
 });
 
+/** @type {() => string[]} What has been changed that would make a good panel look bad. */
+function departures() {
+  const { mapping, swap, built_for } = state.status;
+  const mapped = mapping !== built_for.mapping && `the mapping is ${mapping}, not the jig's own ${built_for.mapping}`;
+  return [mapped, swap && "the links are swapped"].filter(Boolean);
+}
+byId("restore").onclick = () => {
+  set("mapping", state.status.built_for.mapping);
+  set("swap", false);
+};
+
 const redrawThumbnails = whenChanged(() => {
   for (const button of thumbnails.filter(({ value }) => FOLLOWS_SETTINGS.test(value))) {
     button.firstChild.src = `thumbnails/${button.value}?${state.version}`;
@@ -81,7 +92,7 @@ function loadPicture() {
 
 /** @type {() => string} Why the picture is not what the panel shows. */
 function veil() {
-  if (isServerLost || state.lost) return "The picture is unknown";
+  if (isServerLost || state.lost || state.is_stalled) return "The picture is unknown";
   if (state.activity) return `${state.activity}…`;
   return state.status.power === "on" ? "" : `The panel is ${state.power}`;
 }
@@ -97,6 +108,10 @@ watch(() => {
     if (check) button.dataset.verdict = check.passed ? "pass" : "fail";
     else delete button.dataset.verdict;
   }
+  const remedy = inspection ? "To change that, power off and start again." : "An inspection would keep that.";
+  setText("departure-text", `${capitalised(departures().join(", and "))}, so a good panel may look wrong. ${remedy}`);
+  byId("departure").hidden = departures().length === 0;
+  byId("restore").hidden = isLocked;
   setText("brightness-value", `${status.brightness_percent} %`);
   // Not under the operator's hand. Afterwards this also undoes a choice that the jig refused.
   if (!isBusy()) {

@@ -1,6 +1,7 @@
 // The crosshair: on the panel by the jig, and on the page as a ring that does not wait for it.
 
-import { byId, setText } from "./dom.js";
+import { byId, setText, whenChanged } from "./dom.js";
+import { keep, recall } from "./kept.js";
 import { act, facts, isBusy, state, watch } from "./server.js";
 
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -14,8 +15,8 @@ const jigHasCrosshair = state.status.protocol > 1;
 
 /** @typedef {[number, number]} Pixel */
 /** @type {Pixel} It keeps its place while hidden, since a defect is often seen on several patterns. */
-let place = [facts.width >> 1, facts.height >> 1];
-let isShown = false;
+let place = recall("crosshair")?.place ?? [facts.width >> 1, facts.height >> 1];
+let isShown = recall("crosshair")?.isShown ?? false;
 let repeats = 0;
 
 /** @type {() => Pixel | null} */
@@ -28,7 +29,11 @@ export function putOnPicture(mark, [x, y]) {
   return mark;
 }
 
+const remember = whenChanged((crosshair) => keep("crosshair", crosshair));
+
 function draw() {
+  remember({ place, isShown });
+  byId("hide-crosshair").hidden = !isShown;
   putOnPicture(byId("ring"), place).hidden = !isShown;
   setText("cursor-place", isShown ? `x ${place[0]}, y ${place[1]}` : "");
 }
@@ -39,7 +44,7 @@ function moveTo(to) {
   if (to) place = [within(to[0], facts.width), within(to[1], facts.height)];
   isShown = to !== null;
   const at = crosshair();
-  if (jigHasCrosshair) act(() => ({ do: "cursor", at }), "cursor");
+  if (jigHasCrosshair) act({ do: "cursor", at }, "cursor");
   draw();
 }
 
@@ -65,6 +70,9 @@ byId("screen").addEventListener("click", ({ clientX, clientY }) => {
   const { left, top, width, height } = byId("screen").getBoundingClientRect();
   moveTo([((clientX - left) / width) * facts.width, ((clientY - top) / height) * facts.height]);
 });
+
+byId("hide-crosshair").onclick = () => moveTo(null);
+draw();
 
 watch(() => {
   // While moves are on their way, the jig's word is behind the operator's keys.

@@ -1,7 +1,10 @@
 // The list of past records.
 
 import { byId, capitalised, element, setText, toast, whenChanged } from "./dom.js";
-import { get, state, watch } from "./server.js";
+import { act, get, state, watch } from "./server.js";
+
+/** How often the list asks whether another bench has added to the file. */
+const WATCH_FILE_MS = 1000;
 
 /** @type {(serial: string) => string} */
 export const reportAddress = (serial) => `report?${encodeURIComponent(serial)}`;
@@ -16,6 +19,12 @@ export function findings({ stopped, failed, defects }) {
   return sentences.filter(Boolean).map((sentence) => `${sentence}.`).join(" ");
 }
 
+/** @type {(inspection: number) => HTMLElement[]} */
+export const unsavedActions = (inspection) => [
+  element("button", { className: "save-again", onclick: () => act({ do: "save-again", inspection }) }, "Save again"),
+  element("a", { href: `unsaved.jsonl?${inspection}`, download: `unsaved-${inspection}.jsonl` }, "Download"),
+];
+
 /** @type {(record: any) => HTMLElement} */
 function row(record) {
   const cells = [
@@ -27,11 +36,17 @@ function row(record) {
     element("span", { className: `tag ${record.result}` }, capitalised(record.result)),
     findings(record),
   ];
-  return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  const made = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  if (record.unsaved_inspection) {
+    const tag = element("span", { className: "tag fail" }, "Not saved");
+    made.lastChild.append(element("div", { className: "unsaved" }, tag, ...unsavedActions(record.unsaved_inspection)));
+  }
+  return made;
 }
 
 let isLoading = false;
 let isStale = false;
+let stampShown = null;
 
 /** One request at a time, since each reads the whole file. */
 export async function loadRecords() {
@@ -39,8 +54,9 @@ export async function loadRecords() {
   if (isLoading || byId("records-view").hidden) return;
   [isLoading, isStale] = [true, false];
   try {
-    const { file, count, rows, warnings } = await get(`records?${encodeURIComponent(byId("search").value)}`);
-    const part = rows.length < count ? `The newest ${rows.length} of ` : "";
+    const { file, stamp, count, rows, warnings } = await get(`records?${encodeURIComponent(byId("search").value)}`);
+    stampShown = stamp;
+    const part = rows.length < count ? `${byId("search").value.trim() ? "Exact matches, then the" : "The"} newest: ${rows.length} of ` : "";
     setText("records-count", `${part}${count} record${count === 1 ? "" : "s"} in ${file}`);
     setText("records-warnings", warnings.map(capitalised).join("\n"));
     byId("records-warnings").hidden = warnings.length === 0;
@@ -53,6 +69,27 @@ export async function loadRecords() {
   if (isStale) loadRecords();
 }
 
+async function watchFile() {
+  if (!byId("records-view").hidden && !isLoading) {
+    const stamp = await get("records-stamp").catch(() => stampShown);
+    if (stamp !== stampShown) {
+      // Here too, so that a file that cannot be read is not tried for ever.
+      stampShown = stamp;
+      await loadRecords();
+    }
+  }
+  setTimeout(watchFile, WATCH_FILE_MS);
+}
+watchFile();
+
 byId("search").oninput = loadRecords;
+byId("search").onkeydown = (event) => {
+  if (event.isComposing || event.key !== "Escape") return;
+  // Here Escape only clears the search, as people expect. A second one powers off.
+  event.stopPropagation();
+  event.target.value = "";
+  event.target.blur();
+  loadRecords();
+};
 const reloadAfterInspection = whenChanged(loadRecords);
-watch(() => reloadAfterInspection(state.outcome));
+watch(() => reloadAfterInspection([state.outcome, state.unsaved_records]));
