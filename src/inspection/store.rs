@@ -34,9 +34,12 @@ pub fn start_keeping(record: &mut Record, path: &Path) -> Option<String> {
         return None;
     }
     let mut abandoned = Journal::abandoned(path, File::try_lock);
-    if !abandoned.is_empty()
-        && read_file(path, drop, |saved| drop_saved(&mut abandoned, &saved)).is_ok()
-    {
+    let is_read = abandoned.is_empty()
+        || each_line(path, drop, |_, line| {
+            Record::parse(line).map(|saved| drop_saved(&mut abandoned, &saved))
+        })
+        .is_ok();
+    if is_read {
         for (journal, record) in abandoned {
             if append(&record, path).is_ok() {
                 journal.discard();
@@ -139,7 +142,17 @@ fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
 
 /// Gives each record to `take`, in the file's order, and then those that never reached it. One bad
 /// line does not hide the others: it goes to `warn`.
-pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Record)) -> Result<()> {
+pub fn read(path: &Path, warn: impl FnMut(String), take: impl FnMut(Record)) -> Result<()> {
+    read_with_damage(path, warn, take, |_, _| {})
+}
+
+/// As `read`, and gives `left_out` the number and the text of every bad line.
+pub fn read_with_damage(
+    path: &Path,
+    mut warn: impl FnMut(String),
+    mut take: impl FnMut(Record),
+    mut left_out: impl FnMut(usize, &str),
+) -> Result<()> {
     let (mut abandoned, mut warnings) = (Journal::abandoned(path, File::try_lock_shared), 0);
     let warn_of_a_few = |warning: String| {
         warnings += 1;
@@ -147,9 +160,11 @@ pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Reco
             warn(warning.chars().take(MOST_WARNING_CHARACTERS).collect());
         }
     };
-    read_file(path, warn_of_a_few, |record| {
+    each_line(path, warn_of_a_few, |number, line| {
+        let record = Record::parse(line).inspect_err(|_| left_out(number, line))?;
         drop_saved(&mut abandoned, &record);
         take(record);
+        Ok(())
     })?;
     if warnings > MOST_WARNINGS {
         let (more, name) = (warnings - MOST_WARNINGS, path.display());
@@ -161,14 +176,10 @@ pub fn read(path: &Path, mut warn: impl FnMut(String), mut take: impl FnMut(Reco
     Ok(())
 }
 
-fn read_file(path: &Path, warn: impl FnMut(String), mut take: impl FnMut(Record)) -> Result<()> {
-    each_line(path, warn, |line| Record::parse(line).map(&mut take))
-}
-
 fn each_line(
     path: &Path,
     mut warn: impl FnMut(String),
-    mut take: impl FnMut(&str) -> Result<()>,
+    mut take: impl FnMut(usize, &str) -> Result<()>,
 ) -> Result<()> {
     let name = path.display();
     let unreadable = || format!("cannot read {name}; name the record file with --record");
@@ -194,7 +205,7 @@ fn each_line(
             if line.is_empty() {
                 continue;
             }
-            if let Err(error) = take(line) {
+            if let Err(error) = take(number, line) {
                 warn(format!("line {number} of {name} is left out: {error:#}"));
             }
         }
@@ -205,7 +216,7 @@ fn each_line(
 /// Whether replacing this file would lose a record, even a damaged one or one of a later format.
 pub fn holds_records(path: &Path) -> bool {
     let mut found = false;
-    let look = |line: &str| {
+    let look = |_, line: &str| {
         found = found
             || line.starts_with("{\"format\"")
             || serde_json::from_str(line).is_ok_and(|object: Value| !object["format"].is_null());

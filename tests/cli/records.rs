@@ -14,9 +14,21 @@ fn one_file_lists_every_format_even_as_notepad_saves_it() {
     let list = Folder::with_file(FILE, EVERY_FORMAT).stdout("inspect --list");
     let rows: Vec<&str> = list.lines().skip(1).collect();
     assert_eq!(rows.len(), 6);
-    assert!(rows[0].ends_with("pass"), "{list}");
-    assert!(rows[3].ends_with("virtual jig, 2 defects"), "{list}");
-    assert!(rows[4].ends_with("white-variation  measurement"), "{list}");
+    assert!(
+        rows[0].contains(" pass ") && rows[0].ends_with("only 2 of 27 patterns"),
+        "{list}"
+    );
+    assert!(rows[3].contains("virtual jig, 2 defects, "), "{list}");
+    assert!(
+        rows[4].ends_with("white-variation  measurement, warm-up 0 of 60 min"),
+        "{list}"
+    );
+
+    let backwards = Vec::from_iter(EVERY_FORMAT.lines().rev()).join("\n");
+    assert_eq!(
+        Folder::with_file(FILE, backwards).stdout("inspect --list"),
+        list
+    );
 
     let text = format!("\u{feff}{}", EVERY_FORMAT.replace('\n', "\r\n"));
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
