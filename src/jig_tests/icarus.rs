@@ -19,7 +19,7 @@ module top;
     always #5_000_000 clock = !clock;
     wire [39:0] high, driven;
     wire [53:0] to_chips;
-    simulator simulator (clock, 1'b0, 8'b1110_0011, high, driven, to_chips);
+    bench bench (clock, 1'b0, 8'b1110_0011, high, driven, to_chips);
     initial $monitor("%h %h %h %h", $time, high, driven, to_chips);
     initial #(64'd130_000_000_000) $finish(0);
 endmodule
@@ -39,12 +39,8 @@ impl Engine for Recording {
 
 fn record(verilog: &str) -> Recording {
     let folder = tempfile::tempdir().unwrap();
-    let simulator = TopModule::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
-    std::fs::write(
-        folder.path().join("top.v"),
-        [TOP, &simulator.verilog()].concat(),
-    )
-    .unwrap();
+    let top = TopModule::around("jig", [verilog, VERILOG_MODELS, BLOCK_RAM_MODEL].concat());
+    std::fs::write(folder.path().join("top.v"), [TOP, &top.verilog()].concat()).unwrap();
     let run = |words: &[&str]| {
         let mut command = Command::new(words[0]);
         let output = command
