@@ -15,7 +15,7 @@ impl Flash<'_> {
     ///
     /// Gives whether somebody was asked it, and so had time to change the cables.
     pub(super) fn make_safe(&self, attached: &Attached) -> Result<bool> {
-        let mut risks = Vec::from_iter(self.incoming.doubt.clone());
+        let mut risks = self.incoming.doubts.clone();
         let mut running = None;
         match &attached.port {
             _ if self.panel_is_off => {}
@@ -45,10 +45,14 @@ impl Flash<'_> {
         const CHECK: &str = "check the harness and the supply voltage against `lvds-jig wiring`";
         self.warn_of_another_board(running, attached);
         let mut risks = Vec::new();
-        if let Some(new) = &self.incoming.panel
-            && !running.is_for_panel(new)
-        {
-            let (old, new) = (&running.panel, new.escape_debug());
+        let difference = match (&self.incoming.jig, &self.incoming.panel) {
+            (Some(jig), _) => running.difference(jig),
+            (None, Some(new)) if !running.is_for_panel(new) => {
+                Some([running.panel.clone(), new.escape_debug().to_string()])
+            }
+            _ => None,
+        };
+        if let Some([old, new]) = difference {
             self.user.warning(&format!(
                 "the running jig is for {old}, and this one for {new}; {CHECK} before you power \
                  the panel"

@@ -18,10 +18,12 @@ pub struct Incoming {
     /// Why it must be built first.
     pub stale: Option<String>,
     pub panel: Option<String>,
+    /// What it says of itself, if it is a jig.
+    pub jig: Option<Identity>,
     pub output: Option<Output>,
     pub may_start_itself: bool,
     /// Why it may be the wrong bitstream, whatever runs on the board.
-    pub doubt: Option<String>,
+    pub doubts: Vec<String>,
 }
 
 impl Incoming {
@@ -31,14 +33,15 @@ impl Incoming {
             file: folder.join(BITSTREAM),
             stale: report::why_stale(folder, design)?,
             panel: Some(panel.into()),
+            jig: Identity::read(design.table()?.as_built()),
             output: Some(design.mode.output),
             may_start_itself: design.options.auto_start,
-            doubt: (!is_panel_named).then(|| {
+            doubts: Vec::from_iter((!is_panel_named).then(|| {
                 format!(
                     "no --panel was given, so this jig is for the {panel}, whose timing and waits \
                      may not suit yours; name your panel"
                 )
-            }),
+            })),
         })
     }
 
@@ -77,20 +80,45 @@ impl Incoming {
                  connected before you power it"
             ));
         }
-        let doubt = (!is_vouched_for).then(|| {
+        let unvouched = (!is_vouched_for).then(|| {
             format!(
                 "no {REPORT} with its checksum vouches for {name}, so nothing says that it met \
                  timing, that it is for this board and panel, or that it waits for the button; \
                  `lvds-jig verify --bitstream` checks it"
             )
         });
+        let output = report
+            .mode
+            .output
+            .or(jig.as_ref().and_then(|jig| jig.output));
+        let other_output = output
+            .filter(|built| *built != design.mode.output)
+            .map(|built| {
+                format!(
+                    "{name} has the {built} output, whose pins differ from the {} output's; give \
+                 --output {built} if the harness is for that",
+                    design.mode.output
+                )
+            });
+        let of_that_name = jig.as_ref().filter(|jig| jig.is_for_panel(asked));
+        let other_figures = of_that_name
+            .and_then(|jig| jig.contradiction(&design.mode.panel))
+            .map(|difference| {
+                format!(
+                    "{name} was built for {difference}; give the --panel that it was built from"
+                )
+            });
         Ok(Self {
             file: file.into(),
             stale: None,
-            output: report.mode.output.or(jig.and_then(|jig| jig.output)),
+            output,
+            jig,
             panel,
             may_start_itself: report.auto_start != Some(false),
-            doubt,
+            doubts: [unvouched, other_output, other_figures]
+                .into_iter()
+                .flatten()
+                .collect(),
         })
     }
 }

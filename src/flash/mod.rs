@@ -64,7 +64,7 @@ impl Flash<'_> {
     /// What [`Self::run`] would do.
     pub fn steps(&self) -> Result<String> {
         self.incoming
-            .doubt
+            .doubts
             .iter()
             .for_each(|doubt| self.user.warning(doubt));
         let tool = self.programmer.tool();

@@ -87,50 +87,68 @@ impl Identity {
         name_from(&name_bytes::<PANEL_BYTES>(name)) == self.panel
     }
 
+    /// The first sign, if any, that two jigs are for different panels: what this one is for, and
+    /// what the other is.
+    pub fn difference(&self, other: &Self) -> Option<[String; 2]> {
+        let differ = |of: fn(&Self) -> String| Some([of(self), of(other)]).filter(|[a, b]| a != b);
+        let by_figures = self
+            .checksums
+            .zip(other.checksums)
+            .and_then(|(own, others)| {
+                let unlike = |what| [format!("one file's {what}"), "another's".into()];
+                differ(|jig| {
+                    jig.supply_volts
+                        .map_or("an unstated supply".into(), |volts| format!("{volts} V"))
+                })
+                .or((own.timing != others.timing).then(|| unlike("timing")))
+                .or((own.waits != others.waits).then(|| unlike("power waits")))
+            });
+        differ(|jig| jig.panel.clone())
+            .or(differ(|jig| {
+                format!(
+                    "{}x{} on {}",
+                    jig.width,
+                    jig.height,
+                    text::counted(jig.links.into(), "link")
+                )
+            }))
+            .or(by_figures)
+    }
+
     /// A way in which the jig cannot have been built from this panel's file, if it can tell of one.
     pub fn contradiction(&self, panel: &Panel) -> Option<String> {
-        let differ =
-            |built: String, file: String| (built != file).then(|| format!("{built}, not {file}"));
-        let size =
-            |width, height, links| format!("{width}x{height} on {}", text::counted(links, "link"));
-        let volts = |volts: Option<f64>| {
-            volts.map_or("an unstated supply".into(), |volts| format!("{volts} V"))
-        };
-        let file_volts = panel
+        let volts = panel
             .supply
             .volts
             .map(|_| f64::from(millivolts(panel)) / 1e3);
-        let figures = match self.checksums {
-            Some(built) => differ(volts(self.supply_volts), volts(file_volts))
-                .or((built.timing != panel.checksums.timing)
-                    .then(|| "other timing than the file has".into()))
-                .or((built.waits != panel.checksums.waits)
-                    .then(|| "other power waits than the file has".into())),
-            // An earlier release's jig has only its mode and its guard to go by.
-            None => {
-                let (timing, band) = (&panel.timing, file_volts.map(SupplyClass::of_volts));
-                let totals = [
-                    (timing.line_total_clocks, self.line_total_clocks),
-                    (timing.frame_total_lines, self.frame_total_lines),
-                ];
-                let is_outside = totals
-                    .iter()
-                    .any(|(range, total)| !range.contains(f64::from(*total)));
-                let bands = self.supply.zip(band).filter(|(built, file)| built != file);
-                bands
-                    .map(|(built, _)| format!("a supply of {built}, not {}", volts(file_volts)))
-                    .or(is_outside.then(|| "timing that is outside the file's ranges".into()))
-            }
+        let from_file = Self {
+            panel: name_from(&name_bytes::<PANEL_BYTES>(&panel.name)),
+            width: panel.width as u16,
+            height: panel.height as u16,
+            links: panel.links as u8,
+            supply_volts: volts,
+            checksums: Some(panel.checksums),
+            ..self.clone()
         };
-        if !self.is_for_panel(&panel.name) {
-            return Some(format!("{}, not {}", self.panel, panel.name));
+        if let Some([built, file]) = self.difference(&from_file) {
+            return Some(format!("{built}, not {file}"));
         }
-        let built_size = size(self.width.into(), self.height.into(), self.links.into());
-        differ(
-            built_size,
-            size(panel.width, panel.height, panel.links as usize),
-        )
-        .or(figures)
+        // An earlier release's jig has only its guard and its mode to go by.
+        if let Some((band, volts)) = self.supply.zip(volts)
+            && band != SupplyClass::of_volts(volts)
+        {
+            return Some(format!("a supply of {band}, not {volts} V"));
+        }
+        let is_inside = panel
+            .timing
+            .line_total_clocks
+            .contains(self.line_total_clocks.into())
+            && panel
+                .timing
+                .frame_total_lines
+                .contains(self.frame_total_lines.into());
+        (self.checksums.is_none() && !is_inside)
+            .then(|| "timing that is outside the file's ranges".into())
     }
 
     pub fn is_virtual(&self) -> bool {

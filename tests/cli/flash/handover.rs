@@ -126,3 +126,37 @@ fn with_no_panel_named_a_person_is_asked_and_a_script_is_warned() {
         "Flashed",
     );
 }
+
+#[test]
+fn a_panel_of_the_same_name_with_another_voltage_is_another_panel() {
+    let twelve_volts = State {
+        built_from: Some([12_000, 0, 0]),
+        ..State::lit()
+    };
+    let (flasher, _jig) = Flasher::with_jig(twelve_volts, "=Alchitry Cu");
+    let options = "--panel V260B1-L07 --auto-start";
+    flasher.pretend_to_build(options);
+    let words = format!("--out out --timeout-ms 9000 {options}");
+    expect(
+        flasher.answer(&words, "n\n"),
+        1,
+        "is for 12 V, and this one for 5 V",
+    );
+}
+
+#[test]
+fn a_file_for_the_other_output_is_asked_about_even_with_no_jig_to_compare() {
+    let flasher = Flasher::new();
+    flasher.vouch(json!({"mode": {"output": "transmitter"}}));
+    let words = format!("{OWN} --panel-is-off");
+    expect(
+        flasher.answer(&words, "n\n"),
+        1,
+        "has the transmitter output",
+    );
+    expect(
+        flasher.answer(&format!("{words} --output transmitter"), "n\n"),
+        0,
+        "Flashed",
+    );
+}
