@@ -1,8 +1,8 @@
 //! The files that commands leave behind.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error, Result};
 use std::fs::{self, File, Metadata};
-use std::io::Write;
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process;
 
@@ -14,8 +14,7 @@ pub fn create_folder(folder: &Path) -> Result<()> {
 /// Takes the place of whatever has that name, even a link, and only once it is whole. So a reader
 /// never sees half a file, and a full disk leaves the old one.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(format!(".{}.partial", process::id()));
+    let partial = path.with_file_name(format!(".lvds-jig-{}.partial", process::id()));
     let write = || {
         // One that a killed run of the same number left.
         let _ = fs::remove_file(&partial);
@@ -32,6 +31,7 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 
 /// For a file that the user named, which may be a link to follow, or a device such as /dev/stdout.
 pub fn write_named(path: &Path, contents: &str) -> Result<()> {
+    let in_place = || fs::write(path, contents).with_context(|| unwritable(path));
     match fs::canonicalize(path) {
         Ok(real) if real.is_file() && !path.starts_with("/dev") => {
             // A rename would get round the file's own permissions.
@@ -39,11 +39,18 @@ pub fn write_named(path: &Path, contents: &str) -> Result<()> {
                 .append(true)
                 .open(&real)
                 .with_context(|| unwritable(path))?;
-            write(if path.is_symlink() { &real } else { path }, contents)
+            let is_denied = |error: &Error| {
+                error
+                    .downcast_ref()
+                    .is_some_and(|error: &io::Error| error.kind() == ErrorKind::PermissionDenied)
+            };
+            match write(if path.is_symlink() { &real } else { path }, contents) {
+                // Its folder takes no new file, so it can only be written in place.
+                Err(error) if is_denied(&error) => in_place(),
+                written => written,
+            }
         }
-        _ if path.symlink_metadata().is_ok() => {
-            fs::write(path, contents).with_context(|| unwritable(path))
-        }
+        _ if path.symlink_metadata().is_ok() => in_place(),
         _ => write(path, contents),
     }
 }

@@ -1,6 +1,6 @@
 use super::console;
 use super::port::PortOptions;
-use crate::client::Client;
+use crate::client::{Client, POWER_OFF_ADVICE};
 use crate::files;
 use crate::inspection::{catch_signals, panel_of, store};
 use crate::panel::Panel;
@@ -48,7 +48,9 @@ pub fn run(args: Args) -> Result<()> {
         let no_jig = "no jig to serve (`lvds-jig bench --virtual` needs none)";
         (None, args.port.open().context(no_jig)?)
     };
-    let status = client.status()?;
+    let status = client
+        .status()
+        .inspect_err(|_| console::warning(POWER_OFF_ADVICE))?;
     let panel = panel_of(&status.built_for, named)?;
     let facts = Facts::new(&status, panel.as_ref(), pins.as_deref());
     let (record_file, is_closing) = (args.record.clone(), catch_signals()?);

@@ -1,7 +1,8 @@
 use super::console;
 use super::import::{ChoiceOptions, print};
 use super::port::PortOptions;
-use crate::client::Client;
+use crate::client::{Client, POWER_OFF_ADVICE};
+use crate::failure::is_missing;
 use crate::import::{self, Imported};
 use anyhow::{Context, Result};
 use std::fs::{self, File};
@@ -33,7 +34,11 @@ pub fn run(args: Args) -> Result<()> {
 
 pub fn identify(args: Args, mut client: Client) -> Result<Imported> {
     let progress = |text: &str| console::progress(text);
-    let edid = client.read_edid(&progress)?;
+    let edid = client.read_edid(&progress);
+    if edid.as_ref().is_err_and(is_missing) {
+        console::warning(POWER_OFF_ADVICE);
+    }
+    let edid = edid?;
     if let Some(path) = &args.save {
         save(path, &edid)?;
     }

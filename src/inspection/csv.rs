@@ -64,12 +64,13 @@ pub fn heading() -> String {
 }
 
 pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
-    let mut text = heading();
-    store::read(path, warn, |record| {
-        let cells = COLUMNS.iter().map(|(_, read)| cell(&read(&record)));
-        text += &(cells.collect::<Vec<_>>().join(",") + "\r\n");
+    let rows = store::rows_by_start(path, warn, |record| {
+        let cells = COLUMNS.iter().map(|(_, read)| cell(&read(record)));
+        cells.collect::<Vec<_>>().join(",")
+            + "
+"
     })?;
-    Ok(text)
+    Ok(heading() + &rows.concat())
 }
 
 /// Quoted, with an apostrophe before whatever could start a formula.

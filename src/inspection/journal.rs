@@ -14,6 +14,13 @@ const EXTENSION: &str = "unfinished";
 /// Each line is the whole record, so older lines are dropped once they take this much.
 const MOST_BYTES: u64 = 4 << 20;
 
+/// Where locks do not work, every journal is read and none is moved.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Claim {
+    ToRead,
+    ToMove,
+}
+
 #[derive(Debug)]
 pub struct Journal {
     path: PathBuf,
@@ -52,15 +59,20 @@ impl Journal {
     }
 
     /// The record file's journals that nobody holds, oldest first, each with its last whole record.
-    /// `hold` is a shared lock to read them, or a sole one to move them to the record file.
-    pub fn abandoned(
-        record_file: &Path,
-        hold: fn(&File) -> Result<(), TryLockError>,
-    ) -> Vec<(Self, Record)> {
+    pub fn abandoned(record_file: &Path, claim: Claim) -> Vec<(Self, Record)> {
         let open = |path: PathBuf| {
-            let (mut file, mut bytes) = (File::open(&path).ok()?, Vec::new());
+            // NFS gives a sole lock only on a file that is open for writing.
+            let opened = File::options()
+                .read(true)
+                .write(claim == Claim::ToMove)
+                .open(&path);
+            let (mut file, mut bytes) = (opened.ok()?, Vec::new());
+            let is_free = match claim {
+                Claim::ToRead => !matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)),
+                Claim::ToMove => file.try_lock().is_ok(),
+            };
             // Whoever held it until a moment ago may have saved and removed it.
-            if matches!(hold(&file), Err(TryLockError::WouldBlock)) || !path.exists() {
+            if !is_free || !path.exists() {
                 return None;
             }
             file.read_to_end(&mut bytes).ok()?;

@@ -10,8 +10,7 @@ const MOST_CELL_CHARACTERS: usize = 300;
 
 pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
     let heads = ["Started", "Serial", "Panel", "Result", "Failed", "Notes"];
-    let mut rows = Vec::new();
-    store::read(path, warn, |record| {
+    let mut rows = store::rows_by_start(path, warn, |record| {
         let notes = [
             record.jig.is_virtual.then(|| "virtual jig".to_owned()),
             record.measurement.as_ref().map(|_| "measurement".into()),
@@ -30,17 +29,11 @@ pub fn of_file(path: &Path, warn: impl FnMut(String)) -> Result<String> {
                 .collect::<Vec<_>>()
                 .join(", "),
         ];
-        rows.push((
-            record.started(),
-            cells.map(|cell| match cell.char_indices().nth(MOST_CELL_CHARACTERS) {
-                Some((end, _)) => printable(&cell[..end]) + "…",
-                None => printable(cell),
-            }),
-        ));
+        cells.map(|cell| match cell.char_indices().nth(MOST_CELL_CHARACTERS) {
+            Some((end, _)) => printable(&cell[..end]) + "…",
+            None => printable(cell),
+        })
     })?;
-    // Joined files are in no order, and the last row must be the newest.
-    rows.sort_by_key(|(started, _)| *started);
-    let rows = rows.into_iter().map(|(_, cells)| cells);
-    let rows = Vec::from_iter([heads.map(String::from)].into_iter().chain(rows));
+    rows.insert(0, heads.map(String::from));
     Ok(table(&rows) + "\n")
 }

@@ -226,6 +226,9 @@ pub struct Jig {
     pub line_total_clocks: u32,
     pub frame_total_lines: u32,
     pub mapping: String,
+    /// Only where `mapping` had been changed from it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub built_mapping: Option<String>,
     pub swap: bool,
     pub brightness_percent: u8,
     pub colour: [u8; 3],
@@ -247,6 +250,7 @@ impl From<&Status> for Jig {
             line_total_clocks: built.line_total_clocks.into(),
             frame_total_lines: built.frame_total_lines.into(),
             mapping: status.mapping.to_string(),
+            built_mapping: (status.mapping != built.mapping).then(|| built.mapping.to_string()),
             swap: status.swap,
             brightness_percent: status.brightness_percent,
             colour: status.colour,
@@ -313,7 +317,23 @@ impl Record {
 
     /// What "newest" goes by, since files get joined. `None`, the oldest, if it cannot be read.
     pub fn started(&self) -> Option<SystemTime> {
-        humantime::parse_rfc3339_weak(&self.started_utc).ok()
+        let parse = |text: &str| humantime::parse_rfc3339_weak(text).ok();
+        // A spreadsheet or a script may have written it with an offset, such as +02:00.
+        let with_offset = || {
+            let (local, offset) = self
+                .started_utc
+                .split_at_checked(self.started_utc.len().checked_sub(6)?)?;
+            let (sign, hours_and_minutes) = offset.split_at_checked(1)?;
+            let ahead = parse(&format!("1970-01-01T{hours_and_minutes}:00"))?
+                .duration_since(SystemTime::UNIX_EPOCH)
+                .ok()?;
+            match sign {
+                "+" => parse(local)?.checked_sub(ahead),
+                "-" => parse(local)?.checked_add(ahead),
+                _ => None,
+            }
+        };
+        with_offset().or_else(|| parse(&self.started_utc))
     }
 
     pub fn test_name(&self) -> &'static str {
@@ -349,7 +369,12 @@ impl Record {
             }
         };
         let swap = self.jig.swap.then(|| "links swapped".into());
-        shortfall.into_iter().chain(swap).collect()
+        let mapping = self
+            .jig
+            .built_mapping
+            .as_ref()
+            .map(|built| format!("{} for {built}", self.jig.mapping));
+        [shortfall, mapping, swap].into_iter().flatten().collect()
     }
 
     pub fn figures(&self) -> &[Figure] {

@@ -30,10 +30,20 @@ pub struct Ready {
 
 impl Sitting<'_> {
     pub fn prepare(&self, mut client: Client, operator: &mut Operator) -> Result<Ready> {
-        let jig = client.status()?;
-        let panel = panel_of(&jig.built_for, self.panel.clone())?;
-        check_fault(&jig)?;
-        store::open_to_append(self.record_file)?;
+        let jig = client
+            .status()
+            .inspect_err(|_| (self.warn)(POWER_OFF_ADVICE))?;
+        let checked = panel_of(&jig.built_for, self.panel.clone()).and_then(|panel| {
+            check_fault(&jig)?;
+            store::open_to_append(self.record_file)?;
+            Ok(panel)
+        });
+        if checked.is_err() && jig.power_requested {
+            (self.warn)(
+                "the panel is on, as it was before; `lvds-jig ctl power off` switches it off",
+            );
+        }
+        let panel = checked?;
         match self.identify(&mut client, operator, jig) {
             Ok((serial, jig)) => {
                 let mut record = Record::begin(serial, self.operator.clone(), &jig);

@@ -1,6 +1,6 @@
 //! The record file: appended to, and read a line at a time however an editor has saved it.
 
-use super::journal::Journal;
+use super::journal::{Claim, Journal};
 use super::record::Record;
 use crate::text;
 use anyhow::{Context, Result, ensure};
@@ -33,7 +33,7 @@ pub fn start_keeping(record: &mut Record, path: &Path) -> Option<String> {
     if !path.is_file() {
         return None;
     }
-    let mut abandoned = Journal::abandoned(path, File::try_lock);
+    let mut abandoned = Journal::abandoned(path, Claim::ToMove);
     let is_read = abandoned.is_empty()
         || each_line(path, drop, |_, line| {
             Record::parse(line).map(|saved| drop_saved(&mut abandoned, &saved))
@@ -146,6 +146,20 @@ pub fn read(path: &Path, warn: impl FnMut(String), take: impl FnMut(Record)) -> 
     read_with_damage(path, warn, take, |_, _| {})
 }
 
+/// What `row` makes of each record, oldest first. Joined files are in no order.
+pub fn rows_by_start<Row>(
+    path: &Path,
+    warn: impl FnMut(String),
+    row: impl Fn(&Record) -> Row,
+) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    read(path, warn, |record| {
+        rows.push((record.started(), row(&record)))
+    })?;
+    rows.sort_by_key(|(started, _)| *started);
+    Ok(rows.into_iter().map(|(_, row)| row).collect())
+}
+
 /// As `read`, and gives `left_out` the number and the text of every bad line.
 pub fn read_with_damage(
     path: &Path,
@@ -153,7 +167,7 @@ pub fn read_with_damage(
     mut take: impl FnMut(Record),
     mut left_out: impl FnMut(usize, &str),
 ) -> Result<()> {
-    let (mut abandoned, mut warnings) = (Journal::abandoned(path, File::try_lock_shared), 0);
+    let (mut abandoned, mut warnings) = (Journal::abandoned(path, Claim::ToRead), 0);
     let warn_of_a_few = |warning: String| {
         warnings += 1;
         if warnings <= MOST_WARNINGS {

@@ -130,11 +130,17 @@ fn a_record_names_the_output_and_a_lesser_test_is_no_plain_pass() {
     desk.run("inspect --serial FEW --patterns red,red,blue", b"p\np\np\n");
     desk.run("inspect --serial ALL", &b"p\n".repeat(27));
     desk.run("measure --serial COLD", READINGS);
+    desk.run("ctl mapping jeida", b"");
+    desk.run("inspect --serial REMAPPED", &b"p\n".repeat(27));
     assert_eq!(desk.last_record()["jig"]["output"], "direct");
     for option in ["--list", "--csv"] {
         let listing = desk.folder.stdout(&format!("inspect {option}"));
         let row = |serial| listing.lines().find(|row| row.contains(serial)).unwrap();
         assert!(row("FEW").contains("only 2 of 27 patterns"), "{listing}");
+        assert!(
+            row("REMAPPED").contains("jeida-24 for vesa-24"),
+            "{listing}"
+        );
         assert!(row("COLD").contains("warm-up 0 of"), "{listing}");
         assert!(
             row("ALL").contains("pass") && !row("ALL").contains(" of "),

@@ -4,7 +4,7 @@ use crate::desk::{Desk, finish, signal};
 use crate::http::wait_until;
 use crate::stand_in_jig::{OFF, ON, State};
 use crate::support::{Folder, expect};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Output};
 
 const RECORDS: &str = include_str!("../fixtures/inspections-format-1.jsonl");
@@ -67,6 +67,44 @@ fn ctl_warns_that_a_silent_jigs_panel_may_be_on() {
         3,
         "MAY STILL BE ON",
     );
+}
+
+#[test]
+fn a_test_that_cannot_begin_says_that_the_panel_is_or_may_be_on() {
+    let desk = Desk::with(State::lit());
+    expect(
+        desk.run("inspect --panel V260B3-P06", b""),
+        2,
+        "the panel is on",
+    );
+    desk.jig.state().is_silent = true;
+    for command in ["inspect", "measure", "identify", "bench"] {
+        expect(
+            desk.run(&format!("{command} --timeout-ms 5"), b""),
+            3,
+            "MAY STILL BE ON",
+        );
+    }
+}
+
+#[test]
+fn a_meters_prompt_shows_while_it_waits() {
+    let desk = Desk::new();
+    let mut command = desk.command("measure --serial S");
+    let mut child = command
+        .args(["--meter", "printf 'Press:' >&2; /bin/sleep 600"])
+        .spawn()
+        .unwrap();
+    let mut prompt = [0; 6];
+    child
+        .stderr
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut prompt)
+        .unwrap();
+    signal(&child, "INT");
+    expect(finish(child), 1, "interrupted");
+    assert_eq!(&prompt, b"Press:");
 }
 
 #[test]
@@ -138,6 +176,7 @@ fn out_replaces_a_file_whole_or_not_at_all_and_never_one_with_records() {
         expect(folder.run("inspect --csv --out kept"), 2, "holds records");
         assert_eq!(folder.read("kept"), kept);
     }
+    folder.stdout(&format!("inspect --csv --out {}", "n".repeat(250)));
     std::os::unix::fs::symlink("old.csv", folder.path().join("link")).unwrap();
     folder.stdout("inspect --csv --out link");
     assert!(folder.read("old.csv").contains("serial,panel"));

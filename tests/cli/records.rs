@@ -24,11 +24,21 @@ fn one_file_lists_every_format_even_as_notepad_saves_it() {
         "{list}"
     );
 
-    let backwards = Vec::from_iter(EVERY_FORMAT.lines().rev()).join("\n");
-    assert_eq!(
-        Folder::with_file(FILE, backwards).stdout("inspect --list"),
-        list
+    // In reverse, and with one start as another time zone has it.
+    let backwards = Vec::from_iter(EVERY_FORMAT.lines().rev()).join(
+        "
+",
     );
+    let joined = Folder::with_file(FILE, backwards.replace("05T09:20:00Z", "05T04:20:00-05:00"));
+    for option in ["--list", "--csv"] {
+        let in_order = Folder::with_file(FILE, EVERY_FORMAT).stdout(&format!("inspect {option}"));
+        let listed = joined.stdout(&format!("inspect {option}"));
+        let serials = |text: &str| {
+            ["000123", "B/7", "000125", "SN-0043"]
+                .map(|serial| text.lines().position(|row| row.contains(serial)))
+        };
+        assert_eq!(serials(&listed), serials(&in_order));
+    }
 
     let text = format!("\u{feff}{}", EVERY_FORMAT.replace('\n', "\r\n"));
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -4,14 +4,13 @@ use super::reading::Unit;
 use crate::failure::Missing;
 use crate::text;
 use anyhow::{Context, Error, Result, anyhow};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, Read, Write};
 use std::process::{Child, ChildStderr, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
 const POLL_PAUSE: Duration = Duration::from_millis(20);
 const LAST_WORDS_TIME: Duration = Duration::from_millis(200);
-const MOST_LINE_BYTES: u64 = 4096;
 /// What `sh` and `cmd` exit with when there is no such command.
 const NOT_FOUND: [i32; 2] = [127, 9009];
 
@@ -71,18 +70,14 @@ fn end_with_children(shell: &Child) {
 }
 
 /// Passes on what the meter says to its user, with nothing in it that a terminal would obey.
-fn relay(said: ChildStderr) {
-    let (mut said, mut line) = (BufReader::new(said), Vec::new());
-    while said
-        .by_ref()
-        .take(MOST_LINE_BYTES)
-        .read_until(b'\n', &mut line)
-        .unwrap_or(0)
-        > 0
-    {
-        let text = text::printable(String::from_utf8_lossy(&line).trim_end());
-        let _ = writeln!(io::stderr(), "{text}");
-        line.clear();
+fn relay(mut said: ChildStderr) {
+    let mut piece = [0; 4096];
+    // Not by lines, since a prompt has no line end.
+    while let Ok(count @ 1..) = said.read(&mut piece) {
+        let text = String::from_utf8_lossy(&piece[..count])
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let _ = write!(io::stderr(), "{}", text::printable_lines(&text));
     }
 }
 
