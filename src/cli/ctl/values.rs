@@ -49,7 +49,7 @@ pub fn colour(words: &[String]) -> Result<Colour> {
         return Ok([red, green, blue]);
     }
     let parts = text.split([',', ' ']).filter(|part| !part.is_empty());
-    let levels: Option<Vec<u8>> = parts.map(|part| part.parse().ok()).collect();
+    let levels: Option<Vec<u8>> = parts.map(|part| part.parse::<u8>().ok()).collect();
     levels.and_then(|levels| levels.try_into().ok()).with_context(|| {
         format!("{text:?} is not a colour; give six hex digits such as ff8000, or three numbers from 0 to 255")
     })
@@ -61,7 +61,7 @@ pub fn place(words: &[String]) -> Result<Option<[u16; 2]>> {
     let numbers: Option<Vec<u16>> = text
         .split([',', ' '])
         .filter(|part| !part.is_empty())
-        .map(|part| part.parse().ok())
+        .map(|part| part.parse::<u16>().ok())
         .collect();
     match numbers.as_deref() {
         Some(&[x, y]) => Ok(Some([x, y])),
