@@ -27,6 +27,7 @@ mod page;
 mod panels;
 mod plan;
 mod proof;
+#[cfg_attr(not(unix), allow(dead_code))]
 mod recording;
 mod records;
 mod spice;

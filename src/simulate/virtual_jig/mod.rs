@@ -110,6 +110,7 @@ impl VirtualJig {
     }
 
     /// Waits for at most `patience` for a picture whose count is not `seen`, and gives the latest.
+    #[cfg_attr(not(unix), allow(dead_code))]
     pub fn picture_after(&self, seen: u64, patience: Duration) -> Picture {
         let is_seen = |picture: &mut Picture| picture.count == seen;
         let waited =
