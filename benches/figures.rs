@@ -33,20 +33,20 @@ struct Run {
 }
 
 /// A program, in an empty folder with an empty cache of its own.
-struct Desk {
+struct Workspace {
     program: OsString,
     folder: TempDir,
 }
 
-impl Desk {
+impl Workspace {
     fn new() -> Result<Self> {
         Self::with(env!("CARGO_BIN_EXE_lvds-jig").into())
     }
 
     /// An earlier release, if one is named.
     fn baseline() -> Result<Option<Self>> {
-        let desk = |program| Self::with(std::path::absolute(program)?.into());
-        env::var_os("LVDS_JIG_BASELINE").map(desk).transpose()
+        let workspace = |program| Self::with(std::path::absolute(program)?.into());
+        env::var_os("LVDS_JIG_BASELINE").map(workspace).transpose()
     }
 
     fn with(program: OsString) -> Result<Self> {
@@ -103,12 +103,12 @@ fn row(name: &str, measured: impl Display, target: impl Display) {
 }
 
 fn timing(output: &str, board: &str, first_seed: u32) -> Result<()> {
-    let (desk, seeds) = (Desk::new()?, first_seed..=first_seed + SEEDS - 1);
+    let (workspace, seeds) = (Workspace::new()?, first_seed..=first_seed + SEEDS - 1);
     // The slowest mode, so that a seed which misses the top speed is reported and not routed again.
     let options = format!("--no-cache --timing min --output {output} --board {board}");
     let builds = seeds
         .clone()
-        .map(|seed| desk.build(&format!("{options} --seed {seed}")));
+        .map(|seed| workspace.build(&format!("{options} --seed {seed}")));
     let cannot_route = |error: &anyhow::Error| error.to_string().contains("cannot route");
     let builds = builds.filter(|built| !built.as_ref().is_err_and(cannot_route));
     let (seconds, reports): (Vec<f64>, Vec<Value>) = builds.collect::<Result<_>>()?;
@@ -150,17 +150,18 @@ fn timing(output: &str, board: &str, first_seed: u32) -> Result<()> {
 }
 
 /// The look-up tables and flip-flops of `core`, as yosys maps it on its own.
-fn core_cells(desk: &Desk) -> Result<String> {
-    desk.run("core --out .")?;
+fn core_cells(workspace: &Workspace) -> Result<String> {
+    workspace.run("core --out .")?;
     let script = "synth_ice40 -top lvds_tx -json core.json";
     let yosys = Command::new("yosys")
         .args(["-q", "-p", script, "lvds_tx.v"])
-        .current_dir(&desk.folder)
+        .current_dir(&workspace.folder)
         .output()
         .context("cannot run yosys; install it with `sudo apt install yosys`")?;
     let said = String::from_utf8_lossy(&yosys.stderr);
     ensure!(yosys.status.success(), "yosys failed: {said}");
-    let netlist: Value = serde_json::from_slice(&fs::read(desk.folder.path().join("core.json"))?)?;
+    let netlist: Value =
+        serde_json::from_slice(&fs::read(workspace.folder.path().join("core.json"))?)?;
     let cells = netlist["modules"]["lvds_tx"]["cells"].as_object();
     let cells = cells.context("yosys gave no cells")?;
     let count = |prefix| {
@@ -174,13 +175,13 @@ fn core_cells(desk: &Desk) -> Result<String> {
 /// The designs that `timing` does not cover. Both are for the direct output.
 fn sizes() -> Result<()> {
     println!("\nSize");
-    let desk = Desk::new()?;
-    row("`core` for the G260J1-L05", core_cells(&desk)?, "");
-    if let Some(baseline) = Desk::baseline()? {
+    let workspace = Workspace::new()?;
+    row("`core` for the G260J1-L05", core_cells(&workspace)?, "");
+    if let Some(baseline) = Workspace::baseline()? {
         row("the same, by the baseline", core_cells(&baseline)?, "");
     }
-    fs::write(desk.folder.path().join("p.toml"), WVGA_PANEL)?;
-    let (_, report) = desk.build("--panel p.toml --mapping vesa-30")?;
+    fs::write(workspace.folder.path().join("p.toml"), WVGA_PANEL)?;
+    let (_, report) = workspace.build("--panel p.toml --mapping vesa-30")?;
     row("the ten-bit jig, logic cells", &report["logic_cells"], "");
     row(
         "whether it closes at the top speed",
@@ -191,15 +192,15 @@ fn sizes() -> Result<()> {
 }
 
 fn builds(output: &str) -> Result<()> {
-    let desk = Desk::new()?;
-    let (cold_seconds, _) = desk.build(&format!("--output {output}"))?;
-    let panels: Vec<Value> = serde_json::from_slice(&desk.run("panels --json")?.stdout)?;
+    let workspace = Workspace::new()?;
+    let (cold_seconds, _) = workspace.build(&format!("--output {output}"))?;
+    let panels: Vec<Value> = serde_json::from_slice(&workspace.run("panels --json")?.stdout)?;
     let (mut warm_seconds, mut routed_anew) = (Vec::new(), 0);
     for name in panels.iter().filter_map(|panel| panel["name"].as_str()) {
         let options = format!("--output {output} --panel {name}");
         // Some panels are too fast for an output, or have too many bits.
-        if desk.run(&format!("plan {options}")).is_ok() {
-            match desk.build(&options)? {
+        if workspace.run(&format!("plan {options}")).is_ok() {
+            match workspace.build(&options)? {
                 (seconds, report) if report["routed"] == "cached" => warm_seconds.push(seconds),
                 _ => routed_anew += 1,
             }
@@ -216,7 +217,7 @@ fn builds(output: &str) -> Result<()> {
     row("panels that needed their own routing", routed_anew, "");
     for command in ["verilog", "plan"] {
         let words = format!("{command} --timing max --output {output}");
-        let runs = (0..QUICK_RUNS).map(|_| Ok(desk.run(&words)?.seconds));
+        let runs = (0..QUICK_RUNS).map(|_| Ok(workspace.run(&words)?.seconds));
         let measured = spread(runs.collect::<Result<_>>()?, 3);
         let name = format!("{command}, {QUICK_RUNS} runs, s");
         row(&name, measured, "at most 0.3");
@@ -232,7 +233,7 @@ fn show(name: &str, run: &Run, target: &str) {
 fn simulations(output: &str) -> Result<()> {
     println!("\n`sim --output {output}`, cold, on the G260J1-L05: time, and the largest process");
     for (engine, most_seconds) in [("verilator", 30), ("rust", 180)] {
-        let run = Desk::new()?.run(&format!("sim --output {output} --engine {engine}"))?;
+        let run = Workspace::new()?.run(&format!("sim --output {output} --engine {engine}"))?;
         show(engine, &run, &format!("at most {most_seconds} s, 500 MB"));
     }
     Ok(())
@@ -240,16 +241,16 @@ fn simulations(output: &str) -> Result<()> {
 
 fn verifications(output: &str) -> Result<()> {
     println!("\n`verify --output {output}`: time, and the largest process");
-    let verify = |desk: &Desk, options: &str| {
-        desk.build(options)?;
-        desk.run(&format!("verify --out . {options}"))
+    let verify = |workspace: &Workspace, options: &str| {
+        workspace.build(options)?;
+        workspace.run(&format!("verify --out . {options}"))
     };
-    let desk = Desk::new()?;
-    let cold = verify(&desk, &format!("--output {output} --panel G260J1-L05"))?;
+    let workspace = Workspace::new()?;
+    let cold = verify(&workspace, &format!("--output {output} --panel G260J1-L05"))?;
     show("G260J1-L05, cold", &cold, "at most 500 MB");
-    let next = verify(&desk, &format!("--output {output} --panel M220J1-L01"))?;
+    let next = verify(&workspace, &format!("--output {output} --panel M220J1-L01"))?;
     show("M220J1-L01, the same size, next", &next, "faster than cold");
-    if let Some(baseline) = Desk::baseline()?.filter(|_| output == "direct") {
+    if let Some(baseline) = Workspace::baseline()?.filter(|_| output == "direct") {
         let before = verify(&baseline, "--panel G260J1-L05")?;
         show("G260J1-L05, by the baseline", &before, "");
         let gain = format!("{:.1}", before.seconds / cold.seconds);
@@ -262,15 +263,15 @@ fn virtual_jig(output: &str) -> Result<()> {
     /// For the jig to come to rest, as it does while someone looks at the picture.
     const LOOKING: Duration = Duration::from_secs(5);
     println!("\n`virtual --output {output}` with Verilator, on an 800x480 panel");
-    let desk = Desk::new()?;
-    fs::write(desk.folder.path().join("p.toml"), WVGA_PANEL)?;
-    let mut jig = Command::new(&desk.program)
+    let workspace = Workspace::new()?;
+    fs::write(workspace.folder.path().join("p.toml"), WVGA_PANEL)?;
+    let mut jig = Command::new(&workspace.program)
         .args(
             format!("virtual --engine verilator --panel p.toml --out . --output {output}")
                 .split(' '),
         )
-        .env("LVDS_JIG_CACHE", desk.folder.path().join("cache"))
-        .current_dir(&desk.folder)
+        .env("LVDS_JIG_CACHE", workspace.folder.path().join("cache"))
+        .current_dir(&workspace.folder)
         .stdout(Stdio::piped())
         .stderr(Stdio::null())
         .spawn()?;
@@ -278,10 +279,10 @@ fn virtual_jig(output: &str) -> Result<()> {
     let port = lines
         .next()
         .context("`virtual` failed; is Verilator installed?")??;
-    let picture = || fs::read(desk.folder.path().join("frame.png")).ok();
+    let picture = || fs::read(workspace.folder.path().join("frame.png")).ok();
     let seconds_to_show = |request: &str| {
         let (before, start) = (picture(), Instant::now());
-        desk.run(&format!("ctl {request} --port {port}"))?;
+        workspace.run(&format!("ctl {request} --port {port}"))?;
         while picture() == before {
             ensure!(
                 start.elapsed() < 20 * LOOKING,
